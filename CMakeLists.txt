@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.20)
+project(lastcall VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Fault-injection and conformance harness for thread pools")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_definitions(_GNU_SOURCE)
+
+include(GNUInstallDirs)
+include(cmake/Strict.cmake)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+add_subdirectory(base)
+add_subdirectory(reports)
+add_subdirectory(targets)
+add_subdirectory(faults)
+add_subdirectory(harness)
+
+pkg_check_modules(CUNIT IMPORTED_TARGET cunit)
+if(CUNIT_FOUND)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

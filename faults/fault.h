@@ -1,0 +1,31 @@
+/* How a fault is defined. The engine counts the calls it applies to and picks those it strikes. */
+#ifndef FAULTS_FAULT_H
+#define FAULTS_FAULT_H
+
+#include "base/macros.h"
+#include "harness/sched/call.h"
+
+typedef enum fault_style {
+    FAULT_SWEPT,  /* in scenarios that name it: strikes call 1, 2, 3..., once and from then on */
+    FAULT_AMBIENT /* correct code bears it anywhere, so a share of every scenario's runs has it */
+} fault_style;
+
+typedef struct fault {
+    const char *name;
+    const char *summary;
+    fault_style style;
+    bool never_persists; /* striking for ever would stop any program */
+    bool always_persists;
+    bool needs_control;    /* it needs the virtual clock */
+    uint64_t ruled_out_by; /* the LC_ limit that declares it fatal */
+    unsigned variants;     /* forms that are each swept; 0 means 1 */
+
+    /* Both are NULL for a fault that guest code acts out through lc_fault(). */
+    bool (*applies)(const offered_call *call);
+    /* `strikes` counts the earlier strikes of this run. */
+    void (*strike)(offered_call *call, unsigned variant, unsigned strikes);
+} fault;
+
+#define FAULT(...) REGISTER(lc_faults, fault, (&(const fault){__VA_ARGS__}))
+
+#endif

@@ -1,0 +1,5 @@
+add_subdirectory(sched)
+add_subdirectory(rules)
+add_subdirectory(worker)
+add_subdirectory(runner)
+add_subdirectory(cli)

@@ -1,0 +1,87 @@
+/* How kinds of target and their rules are defined. Scenarios use scenario.h. */
+#ifndef HARNESS_RULES_RULE_H
+#define HARNESS_RULES_RULE_H
+
+#include "base/macros.h"
+
+#include <lastcall/adapter.h>
+
+typedef struct lc_flag_name {
+    lc_flags bit;
+    const char *name;
+} lc_flag_name;
+
+typedef struct lc_operation {
+    const char *name;
+    size_t offset;
+    bool required;
+} lc_operation;
+
+#define LC_FLAG_NAME(flag) \
+    { (flag), #flag }
+#define LC_REQUIRED(type, field) \
+    { #field, offsetof(type, field), true }
+#define LC_OPTIONAL(type, field) \
+    { #field, offsetof(type, field), false }
+
+/* The arrays end with a zeroed entry. */
+typedef struct lc_kind {
+    const char *name;
+    const char *summary;
+    size_t adapter_size;
+    const lc_operation *operations;
+    const lc_flag_name *promises;
+    const lc_flag_name *limits; /* beyond those of adapter.h; may be NULL */
+    /* Optional. Says what is wrong with the loaded adapter and how to mend it, or returns NULL. */
+    const char *(*validate)(void);
+} lc_kind;
+
+/* What a rule or a scenario asks of the adapter. If it is not met, the skip names what lacks. */
+typedef struct lc_needs {
+    const char *operations; /* all of these, apart by spaces; "a|b" takes either */
+    lc_flags promises;      /* all of these */
+    lc_flags no_limits;     /* none of these */
+    /* For what the fields cannot say: returns the reason to skip, or NULL. */
+    const char *(*unless)(void);
+    bool control;       /* only lanes under the controlled scheduler can judge it */
+    bool race_detector; /* only the race lanes can judge it */
+} lc_needs;
+
+typedef struct lc_scenario {
+    const char *name; /* part of replay tokens, so it never changes */
+    void (*run)(void);
+    lc_needs needs;
+    /* Faults to sweep, apart by spaces. Faults that all code must bear are added to every scenario.
+     */
+    const char *faults;
+    /* Only runs in which one of `faults` fired count as exercising the rule. */
+    bool needs_fault;
+    /* lc_moment() is true at its first call in one run, at its second in the next, and so on. */
+    bool sweeps_moments;
+    /* Share of the default budget, in percent; 0 means 100. */
+    unsigned effort;
+} lc_scenario;
+
+typedef enum lc_level {
+    LC_SAFETY,   /* binds every target */
+    LC_PROMISED, /* binds a target that offers the operation or declares the promise */
+    LC_ADVICE    /* a difference is `deviates` */
+} lc_level;
+
+#define LC_MAX_SCENARIOS 8
+
+typedef struct lc_rule {
+    const char *id; /* "<kind>.<name>" */
+    lc_level level;
+    const char *statement; /* when it holds */
+    const char *source;    /* such as "JCiP 7.2.1", "JDK" or "Ops" */
+    const char *reason;    /* what goes wrong for users otherwise */
+    const char *mend;      /* the usual fix */
+    lc_needs needs;
+    lc_scenario scenarios[LC_MAX_SCENARIOS];
+} lc_rule;
+
+#define LC_KIND(...) REGISTER(lc_kinds, lc_kind, (&(const lc_kind){__VA_ARGS__}))
+#define LC_RULE(...) REGISTER(lc_rules, lc_rule, (&(const lc_rule){__VA_ARGS__}))
+
+#endif

@@ -1,0 +1,57 @@
+/* The seam between the interposers, which offer calls, and the faults, which may spoil them. */
+#ifndef HARNESS_SCHED_CALL_H
+#define HARNESS_SCHED_CALL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Each call, and the name of its libfiu point. */
+#define OFFERED_CALLS(X)                                                                      \
+    X(CALL_MALLOC, "libc/mm/malloc")                                                          \
+    X(CALL_CALLOC, "libc/mm/calloc")                                                          \
+    X(CALL_REALLOC, "libc/mm/realloc")                                                        \
+    X(CALL_THREAD_CREATE, "posix/thread/create")                                              \
+    X(CALL_COND_WAIT, "posix/thread/cond_wait")                                               \
+    X(CALL_SEM_WAIT, "posix/thread/sem_wait")                                                 \
+    X(CALL_FUTEX_WAIT, "linux/futex/wait")                                                    \
+    X(CALL_SLEEP, "posix/time/sleep")                                                         \
+    X(CALL_CLOCK, "posix/time/clock_gettime")                                                 \
+    X(CALL_TIMER, "lastcall/timer") /* a thread runs while another's timeout is pending */    \
+    X(CALL_POLL, "posix/io/net/poll")                                                         \
+    X(CALL_READ, "posix/io/rw/read")                                                          \
+    X(CALL_WRITE, "posix/io/rw/write")                                                        \
+    X(CALL_ACCEPT, "posix/io/net/accept")                                                     \
+    X(CALL_CONNECT, "posix/io/net/connect")                                                   \
+    X(CALL_NEW_DESCRIPTOR, "posix/io/net/socket") /* also pipe, eventfd, epoll and timerfd */ \
+    X(CALL_OPEN, "posix/io/oc/open")                                                          \
+    X(CALL_CLOSE, "posix/io/oc/close")                                                        \
+    X(CALL_FSYNC, "posix/io/sync/fsync")                                                      \
+    X(CALL_RENAME, "posix/io/dir/rename")                                                     \
+    X(CALL_GUEST, "lastcall/guest") /* a point in a scenario's task, hook or sink */
+
+#define CALL_ENUMERATOR(kind, point) kind,
+typedef enum call_kind { OFFERED_CALLS(CALL_ENUMERATOR) CALL_KINDS } call_kind;
+
+typedef struct offered_call {
+    call_kind kind;
+    const char *name; /* as the target spelled it, such as "pthread_cond_timedwait" */
+    const void *site;
+    int descriptor;
+    int flags;   /* of open */
+    size_t size; /* bytes to transfer; a fault may lower it */
+    bool blocks; /* it is about to block, and a signal handler could interrupt it */
+
+    /* What a fault may set. */
+    int error;             /* fail with this errno */
+    bool dirty;            /* fill the new memory with junk */
+    bool wakes_unasked;    /* the wait may end at any time */
+    bool timer_fires;      /* the next timeout passes though threads can run */
+    int64_t wall_shift_ns; /* move the wall clock */
+    int64_t stall_ns;      /* first block for this long, deaf to signals; INT64_MAX is for good */
+} offered_call;
+
+/* Shows a call of the target to the faults. True if one struck. */
+bool sched_offer(offered_call *call);
+
+#endif
