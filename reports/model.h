@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Fields bear the names of their JSON keys. A string that is absent there is NULL here. */
+/*
+ * Fields bear the names of their JSON keys. A string that is absent there is NULL here.
+ * `extra` holds, as JSON text, the keys of a result file that this release does not know.
+ */
 
 typedef struct name_list {
     char **items;
@@ -28,6 +31,7 @@ typedef struct location {
     unsigned line;
     char *module;    /* base name of the executable or library */
     uint64_t offset; /* within the module, for code without symbols */
+    char *extra;
 } location;
 
 typedef struct thread_state {
@@ -36,6 +40,7 @@ typedef struct thread_state {
     char *state;     /* "waits for mutex 1, which thread 2 holds" */
     location *stack; /* innermost first, the target's frames only */
     size_t stack_count;
+    char *extra;
 } thread_state;
 
 typedef struct timeline_event {
@@ -44,6 +49,7 @@ typedef struct timeline_event {
     char *what; /* "locks mutex 1" */
     char *kind; /* "step", "note", "fault", "preemption" or "failure" */
     location at;
+    char *extra;
 } timeline_event;
 
 /* One reproduced run that breaks the rule. */
@@ -62,6 +68,7 @@ typedef struct witness {
     size_t threads_count;
     timeline_event *timeline;
     size_t timeline_count;
+    char *extra;
 } witness;
 
 typedef struct fault_site {
@@ -69,6 +76,7 @@ typedef struct fault_site {
     location at;
     uint64_t reached;
     uint64_t failed;
+    char *extra;
 } fault_site;
 
 typedef struct fault_use {
@@ -77,6 +85,7 @@ typedef struct fault_use {
     uint64_t fired; /* strikes */
     fault_site *sites;
     size_t sites_count;
+    char *extra;
 } fault_use;
 
 typedef struct result {
@@ -91,10 +100,13 @@ typedef struct result {
     double seconds;
     char *replay;       /* that of the first witness */
     char *known;        /* the baseline's reason, maybe empty, if the baseline lists this verdict */
+    char *stale;        /* what the baseline still claims of this result, which now passes */
+    bool partial;       /* not all that could break the rule was run, so a pass retires no entry */
     witness *witnesses; /* one, or one for each distinct race */
     size_t witnesses_count;
     fault_use *faults;
     size_t faults_count;
+    char *extra;
 } result;
 
 typedef struct target_info {
@@ -104,6 +116,7 @@ typedef struct target_info {
     name_list promises;
     name_list limits;
     name_list operations;
+    char *extra;
 } target_info;
 
 typedef struct rule_info {
@@ -113,6 +126,7 @@ typedef struct rule_info {
     char *source;
     char *reason;
     char *mend;
+    char *extra;
 } rule_info;
 
 /* The JSON key is "run". */
@@ -129,16 +143,20 @@ typedef struct run_info {
     bool strict;
     bool complete;
     double seconds;
+    char *extra;
 } run_info;
 
 typedef struct report {
     run_info run;
+    run_info *merged; /* the runs or shards that this report was merged from */
+    size_t merged_count;
     target_info *targets;
     size_t targets_count;
     rule_info *rules;
     size_t rules_count;
     result *results;
     size_t results_count;
+    char *extra;
 } report;
 
 #endif

@@ -1,0 +1,23 @@
+/* Merges results and reports, so that the parts of a run give the verdicts of the whole. */
+#ifndef REPORTS_MERGE_H
+#define REPORTS_MERGE_H
+
+#include "reports/model.h"
+
+/*
+ * Merges a later result of the same target, rule and lane, and frees it. The worst verdict wins,
+ * and of equals the earlier keeps its message and witness; distinct races accumulate. Counts add
+ * up, except that a finding keeps the schedules made up to it.
+ */
+void result_merge(result *into, result *later);
+
+/* Moves `addition` into the report, merging it if its like is there. Returns where it now is. */
+result *report_merge_result(report *into, result *addition);
+
+/*
+ * Reads and merges result files: either every shard of one run, or whole runs.
+ * On failure `*error` is a message that the caller frees.
+ */
+bool report_merge_files(const char *const *paths, size_t count, report *out, char **error);
+
+#endif
