@@ -1,4 +1,7 @@
-/* The adapter of a thread pool. Fill in one LC_POOL_ADAPTER and give the file to `lastcall run`. */
+/*
+ * The adapter of a thread pool. Fill in one LC_POOL_ADAPTER and give the file to `lastcall run`.
+ * Only `create`, `submit` and `destroy` are required; each further field switches more rules on.
+ */
 #ifndef LASTCALL_POOL_H
 #define LASTCALL_POOL_H
 
@@ -12,16 +15,75 @@
 #define LC_BOUNDED LC_PROMISE(4)                /* no more than `capacity` tasks wait */
 #define LC_FIFO LC_PROMISE(5)                   /* tasks start in the order of submission */
 #define LC_TASKS_MAY_SUBMIT LC_PROMISE(6)       /* a task may submit to its own pool */
+#define LC_GROWS LC_PROMISE(7)                  /* create heeds `max_workers`, `keep_alive_ns` */
+#define LC_RETIRES_ALL LC_PROMISE(8)            /* create heeds `all_retire`, `keep_alive_ns` */
+#define LC_COUNTS_PERMITS LC_PROMISE(9)         /* create heeds `permits` */
+#define LC_TELLS_WHY LC_PROMISE(10)             /* each task's fate goes to lc_task_event */
+
+/* A limit beyond those of adapter.h: tasks may not start until a caller is in wait_idle. */
+#define LC_NEEDS_WAITER LC_LIMIT(8)
+
+/* ---- Tasks ---- */
 
 typedef struct lc_task lc_task;
 
 LC_API void lc_task_run(void *task);
+/* The same, for pools that take an error from a task: non-zero if it threw LC_THROW_ERROR. */
+LC_API int lc_task_call(void *task);
 /* Reports a task that the pool handed back without running it. */
 LC_API void lc_task_returned(void *task);
+/* Zeroed, aligned room for the adapter, such as a handle to cancel by. It outlives the pool. */
+LC_API void *lc_task_data(void *task);
+#define LC_TASK_DATA_SIZE 256
+
+/* An accepted task gets one of the first six. A task that was cut short returns no error. */
+typedef enum lc_event {
+    LC_EVENT_COMPLETED,
+    LC_EVENT_FAILED,        /* it threw */
+    LC_EVENT_CANCELLED,     /* by `cancel` */
+    LC_EVENT_DEADLINE,      /* its time from `submit_timed` ran out */
+    LC_EVENT_SHUTDOWN,      /* an abrupt stop interrupted it */
+    LC_EVENT_DROPPED,       /* an abrupt stop or a saturation policy took it off the queue */
+    LC_EVENT_CLEANUP_FAILED /* its after hook threw; comes besides or instead of COMPLETED */
+} lc_event;
+
+LC_API void lc_task_event(void *task, lc_event event);
+
+/* ---- Hooks ---- */
+
+#define LC_HOOK_NEW_THREAD 1U   /* in the thread factory, which fails if this returns non-zero */
+#define LC_HOOK_WORKER_START 2U /* on a new worker, before its first task */
+#define LC_HOOK_BEFORE 4U
+#define LC_HOOK_AFTER 8U
+#define LC_HOOK_UNCAUGHT 16U /* a task threw */
+#define LC_HOOK_REJECTED 32U
+#define LC_HOOK_TERMINATED 64U
+
+typedef struct lc_hooks lc_hooks;
+
+/* The body of every hook. `task` is NULL where none is known. It may throw, as a task may. */
+LC_API int lc_hook_call(lc_hooks *hooks, unsigned hook, void *task);
+
+/* ---- The pool ---- */
+
+/* What submit does when the queue is full. A discarded task may count as accepted or rejected. */
+#define LC_FULL_BLOCKS 1U
+#define LC_FULL_ABORTS 2U /* rejects the task */
+#define LC_FULL_CALLER_RUNS 4U
+#define LC_FULL_DISCARDS 8U
+#define LC_FULL_DISCARDS_OLDEST 16U
 
 typedef struct lc_pool_config {
     unsigned workers;
     size_t capacity; /* waiting tasks: at least 1, or LC_UNBOUNDED */
+
+    /* The rest is zero unless the adapter declares support, and zero leaves the feature off. */
+    lc_hooks *hooks;       /* install the hooks, and pass this to lc_hook_call */
+    unsigned when_full;    /* one LC_FULL_ policy; zero is any that discards nothing */
+    unsigned max_workers;  /* with the queue full, add workers up to this many */
+    int64_t keep_alive_ns; /* added workers retire after idling this long */
+    bool all_retire;       /* so do the first `workers` */
+    unsigned permits;      /* submit blocks while this many accepted tasks have not ended */
 } lc_pool_config;
 
 typedef enum lc_submit_result {
@@ -29,6 +91,13 @@ typedef enum lc_submit_result {
     LC_REJECTED, /* it will never run */
     LC_UNSURE    /* an error was reported, yet it may still run */
 } lc_submit_result;
+
+typedef enum lc_cancel_result {
+    LC_CANCEL_REFUSED, /* nothing changed */
+    LC_CANCEL_REMOVED, /* it has not started, and never will */
+    LC_CANCEL_ASKED,   /* if it starts or still runs, it finds itself `interrupted` */
+    LC_CANCEL_OVER     /* it may have run, but does not now and will not later */
+} lc_cancel_result;
 
 typedef struct lc_pool_adapter {
     const char *name;
@@ -51,6 +120,38 @@ typedef struct lc_pool_adapter {
     /* True once the pool has stopped and no task runs. */
     bool (*await_termination)(void *pool, int64_t timeout_ns);
     bool (*resize)(void *pool, unsigned workers);
+
+    /* Abrupt stops drop the waiting tasks and, if there is `interrupted`, interrupt the others. */
+    void (*shutdown_now)(void *pool); /* begins one and returns; the handle stays valid */
+    void (*destroy_now)(void *pool);  /* instead of destroy: waits for running tasks, and frees */
+    void (*abandon)(void *pool);      /* instead of destroy: the pool frees itself later */
+    /* Graceful stop, wait, abrupt stop, wait; each wait at most so long. True if it terminated. */
+    bool (*stop_within)(void *pool, int64_t timeout_ns);
+    /* After termination: whether it lists the task as interrupted by the abrupt stop. */
+    bool (*was_cut_short)(void *pool, lc_task *task);
+
+    /* These two take a task for which submit has returned LC_ACCEPTED. */
+    lc_cancel_result (*cancel)(void *pool, lc_task *task); /* may wait for it to end */
+    bool (*await_task)(void *pool, lc_task *task); /* waits for its end; false if it refuses to */
+    /* Like submit. Once the time is up, the task is interrupted or never starts. */
+    lc_submit_result (*submit_timed)(void *pool, lc_task *task, int64_t timeout_ns);
+
+    /* Whether the calling task is asked to stop. Asking changes nothing. */
+    bool (*interrupted)(void);
+    /* For pools whose interrupts belong to threads. All three work on any thread. */
+    void (*clear_interrupt)(void);
+    void *(*current_thread)(void); /* valid while that thread lives */
+    void (*interrupt)(void *thread);
+
+    void (*pause)(void *pool); /* tasks submitted from now on do not start until `resume` */
+    void (*resume)(void *pool);
+    void (*prestart)(void *pool); /* starts all `workers` without waiting for tasks */
+    void (*seal)(void *pool);     /* from now on resize refuses */
+
+    unsigned throws;      /* the LC_THROW_ forms that it survives from a task */
+    unsigned hooks;       /* the LC_HOOK_ points that it has */
+    unsigned hook_throws; /* the LC_THROW_ forms that it survives from a hook */
+    unsigned when_full;   /* the LC_FULL_ policies that it has */
 } lc_pool_adapter;
 
 #define LC_POOL_ADAPTER(...) LC_ADAPTER_("pool", lc_pool_adapter, __VA_ARGS__)
