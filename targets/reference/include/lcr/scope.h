@@ -12,7 +12,7 @@ typedef struct lcr_scope {
     pthread_mutex_t mutex;
     lcr_cond finished;                  /* guarded by mutex, like all below */
     struct lcr_scope_entry *pending;    /* newest first */
-    struct lcr_scope_entry *suppressed; /* oldest first */
+    struct lcr_scope_entry *suppressed; /* likewise */
     struct lcr_thread *closer;          /* the thread that is running the cleanups */
     bool closed;
     int error;
@@ -32,12 +32,12 @@ bool lcr_scope_hand_over(lcr_scope *scope, const void *resource);
 
 /*
  * Runs every cleanup and returns the first error: `error` if it is not 0, else the first that a
- * cleanup threw. Later and concurrent calls wait for the first call and return the same.
+ * cleanup threw. Later and concurrent calls run nothing, and wait for the first to finish.
  */
 int lcr_scope_close(lcr_scope *scope, int error);
 /* Runs `body` and closes the scope with its error, even if it ends the thread. */
 int lcr_scope_run(lcr_scope *scope, lcr_guest body, void *argument);
-/* Copies up to `capacity` of the errors that followed the first, and returns how many there are. */
+/* Returns how many errors followed the first, and copies up to `capacity`, oldest first. */
 size_t lcr_scope_suppressed(lcr_scope *scope, int *errors, size_t capacity);
 
 LCR_END_DECLS

@@ -1,0 +1,63 @@
+/*
+ * Each waiter blocks on its own thread's condition variable. So an interrupt needs none of the
+ * caller's locks, and a signal goes to one known waiter and cannot be lost to a departing one.
+ */
+#include "thread_state.h"
+
+/* Lives on the waiter's stack. Guarded by the caller's mutex, which it takes before it leaves. */
+struct lcr_cond_waiter {
+    struct lcr_cond_waiter *previous, *next;
+    bool signalled;
+    lcr_parking parking;
+};
+
+static void enqueue(lcr_cond *cond, struct lcr_cond_waiter *waiter) {
+    waiter->previous = cond->last;
+    *(cond->last != NULL ? &cond->last->next : &cond->first) = waiter;
+    cond->last = waiter;
+}
+
+static void dequeue(lcr_cond *cond, const struct lcr_cond_waiter *waiter) {
+    *(waiter->previous != NULL ? &waiter->previous->next : &cond->first) = waiter->next;
+    *(waiter->next != NULL ? &waiter->next->previous : &cond->last) = waiter->previous;
+}
+
+lcr_status lcr_cond_wait(lcr_cond *cond, pthread_mutex_t *mutex, lcr_deadline deadline) {
+    if (!lcr_deadline_passed(deadline)) {
+        struct lcr_cond_waiter waiter = {.parking.thread = lcr_thread_self()};
+        enqueue(cond, &waiter);
+        pthread_mutex_unlock(mutex);
+        lcr_park(&waiter.parking, deadline);
+        pthread_mutex_lock(mutex);
+        if (waiter.signalled) {
+            return LCR_OK;
+        }
+        dequeue(cond, &waiter);
+    }
+    const lcr_status status = lcr_checkpoint();
+    return status != LCR_OK ? status : LCR_TIMED_OUT;
+}
+
+lcr_status lcr_cond_wait_uninterruptibly(lcr_cond *cond, pthread_mutex_t *mutex,
+                                         lcr_deadline deadline) {
+    lcr_shield_begin();
+    const lcr_status status = lcr_cond_wait(cond, mutex, deadline);
+    lcr_shield_end();
+    return status;
+}
+
+bool lcr_cond_signal(lcr_cond *cond) {
+    struct lcr_cond_waiter *const waiter = cond->first;
+    if (waiter == NULL) {
+        return false;
+    }
+    dequeue(cond, waiter);
+    waiter->signalled = true;
+    lcr_unpark(&waiter->parking);
+    return true;
+}
+
+void lcr_cond_broadcast(lcr_cond *cond) {
+    while (lcr_cond_signal(cond)) {
+    }
+}
