@@ -4,7 +4,15 @@
 
 #include "reports/model.h"
 
-enum { BASELINE_VERSION = 1, BASELINE_MAX_MIB = 4, BASELINE_MAX_LINE = 4096 };
+enum {
+    BASELINE_VERSION = 1,
+    BASELINE_MAX_MIB = 4,
+    BASELINE_MAX_LINES = 50000,
+    BASELINE_MAX_LINE = 4096
+};
+
+/* The optional comment that gives the version, which follows it. */
+#define BASELINE_HEADER "lastcall baseline "
 
 typedef struct baseline_line {
     char *text;      /* as written, so that rewriting keeps it */
@@ -27,6 +35,11 @@ bool baseline_read(const char *path, baseline *out, char **error);
 bool baseline_read_if_present(const char *path, baseline *out, char **error);
 bool baseline_parse(const char *name, const char *bytes, size_t size, baseline *out, char **error);
 void baseline_free(baseline *doomed);
+
+/* Returns the entry that gives this result's target, rule and verdict, or NULL. */
+const baseline_line *baseline_find(const baseline *known, const result *one);
+/* Returns a pass that shows the entry to be out of date, or NULL. */
+const result *baseline_disproof(const baseline_line *entry, const report *run);
 
 /* Adds new findings and drops the entries that the report disproves. All else stays. */
 void baseline_update(baseline *known, const report *run);

@@ -15,6 +15,9 @@ void gate_apply_baseline(report *run, const baseline *known);
 /* Sets only `known`, for a result that is printed while the run goes on. */
 void gate_mark_known(result *one, const baseline *known);
 
+/* After a merge, clears `stale` where another run still has the finding. */
+void gate_review_stale(report *sorted);
+
 /* What one result alone would make the exit status. */
 gate_status gate_result_status(const result *one, bool strict);
 /* Heeds `run.strict` and `run.complete`. GATE_UNEXPECTED outranks GATE_NO_VERDICT. */

@@ -7,7 +7,17 @@
 #include <jansson.h>
 #include <stdio.h>
 
-enum { REPORT_SCHEMA = 1, REPORT_MAX_MIB = 64, REPORT_MAX_DEPTH = 32 };
+enum { REPORT_SCHEMA = 1 };
+
+/* What a result file may hold. */
+enum {
+    REPORT_MAX_MIB = 256,
+    REPORT_MAX_DEPTH = 32,
+    REPORT_MAX_RESULTS = 100000,
+    REPORT_MAX_TARGETS = 5000,
+    REPORT_MAX_RULES = 1000,
+    REPORT_MAX_LANES = 16
+};
 
 /* Reads a result file; `-` is standard input. */
 bool report_read(const char *path, report *out, char **error);
@@ -21,5 +31,7 @@ bool target_from_json(const json_t *value, target_info *out, char **error);
 bool rule_from_json(const json_t *value, rule_info *out, char **error);
 
 json_t *result_to_json(const result *source);
+/* Writes it indented, and releases it. */
+void json_write_document(FILE *out, json_t *document);
 
 #endif

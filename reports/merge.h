@@ -11,6 +11,12 @@
  */
 void result_merge(result *into, result *later);
 
+/* Adds only the fault coverage of `more`. */
+void result_add_coverage(result *into, const result *more);
+
+/* True if they have the same target, rule and lane. */
+bool results_are_alike(const result *left, const result *right);
+
 /* Moves `addition` into the report, merging it if its like is there. Returns where it now is. */
 result *report_merge_result(report *into, result *addition);
 

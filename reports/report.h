@@ -12,6 +12,9 @@ bool verdict_parse(const char *name, verdict *value);
 /* True for `fail` and `deviates`, which come with a witness. */
 bool verdict_is_finding(verdict value);
 
+/* True for the rules that are watched in the runs of every other rule. */
+bool is_process_rule(const char *id);
+
 /* These free what the object owns and zero it. */
 void report_free(report *doomed);
 void result_free(result *doomed);

@@ -1,0 +1,209 @@
+#include "reports/view.h"
+
+#include "reports/merge.h"
+#include "reports/ranking.h"
+#include "reports/record.h"
+#include "reports/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static char *copy_visible(const char *text, unsigned traits) {
+    if (text == NULL && (traits & NULL_MATTERS) != 0) {
+        return NULL;
+    }
+    return text_visible(or_empty(text), (traits & MANY_LINES) != 0);
+}
+
+result view_of_result(const result *source) {
+    result view;
+    record_copy(&result_type, source, &view, copy_visible);
+    return view;
+}
+
+static void describe_the_rest(report *view) {
+    ranking targets = {0};
+    ranking rules = {0};
+    for (size_t i = 0; i < view->targets_count; i++) {
+        ranking_add(&targets, view->targets[i].name);
+    }
+    for (size_t i = 0; i < view->rules_count; i++) {
+        ranking_add(&rules, view->rules[i].id);
+    }
+    for (size_t i = 0; i < view->results_count; i++) {
+        const result *each = &view->results[i];
+        if (ranking_add(&targets, each->target)) {
+            record_copy(&target_type, &(target_info){.name = each->target}, report_add_target(view),
+                        copy_visible);
+        }
+        if (ranking_add(&rules, each->rule)) {
+            record_copy(&rule_type, &(rule_info){.id = each->rule}, report_add_rule(view),
+                        copy_visible);
+        }
+    }
+    ranking_free(&targets);
+    ranking_free(&rules);
+}
+
+static void complete_witness(result *finding) {
+    if (finding->witnesses_count == 0) {
+        record_copy(&witness_type, &(witness){0},
+                    APPEND(finding->witnesses, finding->witnesses_count), copy_visible);
+    }
+    witness *first = finding->witnesses;
+    if (!has_text(first->happened)) {
+        text_replace(&first->happened, xstrdup(finding->message));
+    }
+    if (!has_text(first->replay)) {
+        text_replace(&first->replay, xstrdup(finding->replay));
+    }
+}
+
+report view_of(const report *source) {
+    report view;
+    record_copy(&report_type, source, &view, copy_visible);
+    describe_the_rest(&view);
+    report_sort(&view);
+    for (size_t i = 0; i < view.results_count; i++) {
+        if (verdict_is_finding(view.results[i].verdict)) {
+            complete_witness(&view.results[i]);
+        }
+    }
+    return view;
+}
+
+result_span view_target_span(const report *view, size_t first) {
+    result_span span = {&view->results[first], 0};
+    while (first + span.count < view->results_count &&
+           same_text(span.items[span.count].target, span.items->target)) {
+        span.count++;
+    }
+    return span;
+}
+
+result_span span_of_rule(result_span span, const char *rule) {
+    while (span.count > 0 && !same_text(span.items->rule, rule)) {
+        span.items++;
+        span.count--;
+    }
+    size_t lanes = 0;
+    while (lanes < span.count && same_text(span.items[lanes].rule, rule)) {
+        lanes++;
+    }
+    return (result_span){span.items, lanes};
+}
+
+const result *view_witness_owner(result_span of_target, const result *finding) {
+    if (!is_process_rule(finding->rule) || finding->witnesses_count != 1 ||
+        !has_text(finding->witnesses->token)) {
+        return finding;
+    }
+    for (size_t i = 0; i < of_target.count; i++) {
+        const result *each = &of_target.items[i];
+        /* A new finding must not hide behind a known one, which is shown only in brief. */
+        if (verdict_is_finding(each->verdict) && !is_process_rule(each->rule) &&
+            same_text(each->witnesses->token, finding->witnesses->token) &&
+            same_text(each->lane, finding->lane) &&
+            (each->known == NULL || finding->known != NULL)) {
+            return each;
+        }
+    }
+    return finding;
+}
+
+/* The process rules repeat the runs of the others, so they count only where they stand alone. */
+static bool has_own_rules(result_span span) {
+    for (size_t i = 0; i < span.count; i++) {
+        if (!is_process_rule(span.items[i].rule)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool counts_its_runs(const result *each, bool others_ran) {
+    return !is_process_rule(each->rule) ||
+           (!others_ran && same_text(each->rule, "process.no-crash"));
+}
+
+result span_coverage(result_span of_target) {
+    const bool others_ran = has_own_rules(of_target);
+    result sum = {0};
+    for (size_t i = 0; i < of_target.count; i++) {
+        if (counts_its_runs(&of_target.items[i], others_ran)) {
+            result_add_coverage(&sum, &of_target.items[i]);
+        }
+    }
+    return sum;
+}
+
+size_t sites_failed(const fault_use *use) {
+    size_t failed = 0;
+    for (size_t i = 0; i < use->sites_count; i++) {
+        failed += use->sites[i].failed > 0;
+    }
+    return failed;
+}
+
+tally tally_of(result_span span) {
+    const bool others_ran = has_own_rules(span);
+    tally sum = {0};
+    for (size_t i = 0; i < span.count; i++) {
+        const result *each = &span.items[i];
+        sum.verdicts[each->verdict]++;
+        sum.known[each->verdict] += each->known != NULL;
+        sum.stale += each->stale != NULL;
+        if (counts_its_runs(each, others_ran)) {
+            sum.schedules += each->schedules;
+            sum.faults_fired += each->faults_fired;
+        }
+        sum.seconds += each->seconds;
+    }
+    return sum;
+}
+
+bool has_many_lanes(const report *view) {
+    for (size_t i = 1; i < view->results_count; i++) {
+        if (!same_text(view->results[i].lane, view->results[0].lane)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int compare_ids(const void *left, const void *right) {
+    const unsigned first = *(const unsigned *)left;
+    const unsigned second = *(const unsigned *)right;
+    return (first > second) - (first < second);
+}
+
+thread_columns witness_columns(const witness *run) {
+    const size_t mentions = run->threads_count + run->timeline_count;
+    thread_columns columns = {xcalloc(mentions, sizeof *columns.ids), 0};
+    for (size_t i = 0; i < mentions; i++) {
+        columns.ids[i] = i < run->threads_count ? run->threads[i].id
+                                                : run->timeline[i - run->threads_count].thread;
+    }
+    qsort(columns.ids, mentions, sizeof *columns.ids, compare_ids);
+    for (size_t i = 0; i < mentions; i++) {
+        if (i == 0 || columns.ids[i] != columns.ids[columns.count - 1]) {
+            columns.ids[columns.count++] = columns.ids[i];
+        }
+    }
+    return columns;
+}
+
+size_t column_of(thread_columns columns, unsigned thread) {
+    const unsigned *found =
+        bsearch(&thread, columns.ids, columns.count, sizeof thread, compare_ids);
+    return found != NULL ? (size_t)(found - columns.ids) : 0;
+}
+
+const char *thread_name(const witness *run, unsigned thread) {
+    for (size_t i = 0; i < run->threads_count; i++) {
+        if (run->threads[i].id == thread) {
+            return run->threads[i].name;
+        }
+    }
+    return "";
+}
