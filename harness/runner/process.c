@@ -1,0 +1,259 @@
+#include "harness/runner/process.h"
+
+#include "base/memory.h"
+#include "harness/runner/clock.h"
+#include "harness/runner/files.h"
+#include "harness/runner/janitor.h"
+#include "harness/runner/message.h"
+
+#include <errno.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/personality.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { STREAMS = 3, MAX_OUTPUT = 256 << 20, MAX_ERRORS = 64 << 10, GRACE_MS = 2000 };
+enum { CANNOT_EXECUTE = 127 };
+
+typedef struct running {
+    pid_t id; /* 0 if the slot is free */
+    size_t index;
+    int streams[STREAMS]; /* files in memory, which unlike pipes can block nobody */
+    process child;
+} running;
+
+static sigset_t awaited; /* blocked, and taken with sigtimedwait */
+static bool interrupted;
+
+void defer_interruptions(void) {
+    struct sigaction hangup;
+    sigaction(SIGHUP, NULL, &hangup);
+    sigemptyset(&awaited);
+    if (hangup.sa_handler != SIG_IGN) { /* nohup */
+        sigaddset(&awaited, SIGHUP);
+    }
+    sigaddset(&awaited, SIGINT);
+    sigaddset(&awaited, SIGTERM);
+    sigaddset(&awaited, SIGCHLD);
+    signal(SIGCHLD, SIG_DFL);
+    sigprocmask(SIG_BLOCK, &awaited, NULL);
+}
+
+void die_interrupted(void) { die(STATUS_NO_VERDICT, "interrupted"); }
+
+/* Returns the signal, or -1 at the timeout. */
+static int await_signal(uint64_t timeout_ms) {
+    const struct timespec timeout = {(time_t)(timeout_ms / 1000),
+                                     (long)(timeout_ms % 1000) * 1000000};
+    const int number = sigtimedwait(&awaited, NULL, &timeout);
+    interrupted = interrupted || (number > 0 && number != SIGCHLD);
+    return number;
+}
+
+/* A replay must not depend on which signals the shell that started lastcall ignores. */
+static void reset_signals(void) {
+    for (int number = 1; number < NSIG; number++) {
+        signal(number, SIG_DFL);
+    }
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+static _Noreturn void become(const running *slot) {
+    const process *child = &slot->child;
+    janitor_watch(getpid());
+    if (!child->interactive) {
+        setsid();
+        for (int stream = 0; stream < STREAMS; stream++) {
+            dup2(slot->streams[stream], stream);
+        }
+    }
+    reset_signals();
+    if (child->fixed_addresses) {
+        const int persona = personality(0xffffffff);
+        if (persona != -1) { /* containers may forbid it, and runs replay without */
+            personality((unsigned long)persona | ADDR_NO_RANDOMIZE);
+        }
+    }
+    setenv("TMPDIR", scratch_folder(), 1);
+    unsetenv("LD_BIND_NOW");
+    execvp(child->arguments.items[0], child->arguments.items);
+    dprintf(STDERR_FILENO, "cannot run %s: %s\n", child->arguments.items[0], strerror(errno));
+    _exit(CANNOT_EXECUTE);
+}
+
+static void start(running *slot) {
+    scratch_folder();
+    for (int stream = 0; stream < STREAMS; stream++) {
+        slot->streams[stream] = memfd_create("lastcall", MFD_CLOEXEC);
+        if (slot->streams[stream] < 0) {
+            die(STATUS_NO_VERDICT, "cannot open a file in memory: %s. Try fewer --jobs.",
+                strerror(errno));
+        }
+    }
+    const char *input = slot->child.input != NULL ? slot->child.input : "";
+    if (!write_all(slot->streams[STDIN_FILENO], input, strlen(input)) ||
+        lseek(slot->streams[STDIN_FILENO], 0, SEEK_SET) != 0) {
+        die(STATUS_NO_VERDICT, "cannot write a file in memory: %s", strerror(errno));
+    }
+    slot->id = fork();
+    if (slot->id < 0) {
+        die(STATUS_NO_VERDICT, "cannot start a process: %s. Try fewer --jobs.", strerror(errno));
+    }
+    if (slot->id == 0) {
+        become(slot);
+    }
+}
+
+static char *captured(int stream, size_t limit, size_t *size) {
+    char *text = read_descriptor(stream, limit, size);
+    return text != NULL ? text : xstrdup("");
+}
+
+/* If the child has ended, ends what it left behind, takes its output, and frees the slot. */
+static bool collect(running *slot) {
+    siginfo_t change = {0};
+    if (slot->id == 0 || waitid(P_PID, (id_t)slot->id, &change, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+        change.si_pid == 0) {
+        return false;
+    }
+    kill(-slot->id, SIGKILL);
+    janitor_forget(slot->id);
+    process *child = &slot->child;
+    waitpid(slot->id, &child->status, 0);
+    child->output = captured(slot->streams[STDOUT_FILENO], MAX_OUTPUT, &child->output_size);
+    child->errors = captured(slot->streams[STDERR_FILENO], MAX_ERRORS, NULL);
+    for (int stream = 0; stream < STREAMS; stream++) {
+        close(slot->streams[stream]);
+    }
+    slot->id = 0;
+    return true;
+}
+
+static void signal_all(const running *slots, unsigned count, int number) {
+    for (unsigned i = 0; i < count; i++) {
+        if (slots[i].id != 0 && kill(-slots[i].id, number) != 0) {
+            kill(slots[i].id, number);
+        }
+    }
+}
+
+static void end_all(running *slots, unsigned count) {
+    signal_all(slots, count, SIGTERM);
+    const uint64_t deadline = monotonic_ms() + GRACE_MS;
+    for (unsigned i = 0; i < count; i++) {
+        while (slots[i].id != 0 && !collect(&slots[i])) {
+            if (monotonic_ms() >= deadline) {
+                signal_all(slots, count, SIGKILL);
+            }
+            await_signal(GRACE_MS / 10);
+        }
+        process_free(&slots[i].child);
+    }
+}
+
+bool batch_run(const batch *work) {
+    defer_interruptions();
+    running *slots = xcalloc(work->slots, sizeof *slots);
+    size_t next = 0;
+    size_t active = 0;
+    await_signal(0);
+    while (!interrupted && (next < work->count || active > 0)) {
+        for (unsigned i = 0; i < work->slots; i++) {
+            running *slot = &slots[i];
+            if (collect(slot)) {
+                active--;
+                work->finish(work->context, slot->index, &slot->child);
+                process_free(&slot->child);
+            }
+            while (slot->id == 0 && next < work->count) {
+                slot->index = next++;
+                if (work->prepare(work->context, slot->index, i, &slot->child)) {
+                    start(slot);
+                    active++;
+                }
+            }
+        }
+        if (active > 0) {
+            await_signal(GRACE_MS);
+        }
+    }
+    end_all(slots, work->slots);
+    free(slots);
+    return next == work->count && active == 0;
+}
+
+void process_run(process *child) {
+    defer_interruptions();
+    running slot = {.child = *child};
+    start(&slot);
+    while (!collect(&slot)) {
+        if (await_signal(GRACE_MS) == SIGINT && child->interactive) {
+            interrupted = false; /* the terminal sent it to the child too, which decides */
+        }
+        if (interrupted) {
+            end_all(&slot, 1);
+            die_interrupted();
+        }
+    }
+    *child = slot.child;
+}
+
+char *tool_output(words *arguments) {
+    process tool = {.arguments = *arguments};
+    *arguments = (words){0};
+    process_run(&tool);
+    char *output = process_succeeded(&tool) ? xstrdup(tool.output) : NULL;
+    process_free(&tool);
+    return output;
+}
+
+void process_free(process *child) {
+    words_free(&child->arguments);
+    free(child->input);
+    free(child->output);
+    free(child->errors);
+    *child = (process){0};
+}
+
+bool process_succeeded(const process *child) {
+    return WIFEXITED(child->status) && WEXITSTATUS(child->status) == 0;
+}
+
+char *process_ending(const process *child) {
+    if (WIFSIGNALED(child->status)) {
+        const int number = WTERMSIG(child->status);
+        return xasprintf("was killed by signal %d (%s)", number, strsignal(number));
+    }
+    return xasprintf("exited with status %d", WEXITSTATUS(child->status));
+}
+
+/* Returns 0 if there is no quota. */
+static unsigned cores_of_quota(void) {
+    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
+    if (file == NULL) {
+        return 0;
+    }
+    char line[64];
+    const bool read = fgets(line, sizeof line, file) != NULL;
+    fclose(file);
+    char *rest = NULL;
+    const unsigned long quota = read ? strtoul(line, &rest, 10) : 0;
+    const unsigned long period = quota > 0 ? strtoul(rest, NULL, 10) : 0;
+    return period > 0 ? (unsigned)((quota + period - 1) / period) : 0;
+}
+
+unsigned usable_cores(void) {
+    cpu_set_t allowed;
+    const long found = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                           ? CPU_COUNT(&allowed)
+                           : sysconf(_SC_NPROCESSORS_ONLN);
+    const unsigned cores = found > 0 ? (unsigned)found : 1;
+    const unsigned quota = cores_of_quota();
+    return quota > 0 && quota < cores ? quota : cores;
+}
