@@ -31,7 +31,7 @@ typedef enum lcr_saturation {
 } lcr_saturation;
 
 typedef enum lcr_event_kind {
-    LCR_EVENT_TASK_ENDED,     /* once for every accepted task */
+    LCR_EVENT_TASK_ENDED,     /* once for every accepted task, before its cleanup */
     LCR_EVENT_TASK_REJECTED,  /* `error` is the status that the submitter gets */
     LCR_EVENT_CLEANUP_FAILED, /* a task's cleanup or its after hook threw */
     LCR_EVENT_HOOK_FAILED,    /* the worker_start, rejected or terminated hook threw */
@@ -42,7 +42,7 @@ typedef enum lcr_event_kind {
 
 typedef struct lcr_event {
     lcr_event_kind kind;
-    void *argument;      /* of the task, if there is one; its cleanup has perhaps freed it */
+    void *argument;      /* the task's, if there is one; a failed cleanup may have freed it */
     lcr_outcome outcome; /* of LCR_EVENT_TASK_ENDED */
     int error;
 } lcr_event;
