@@ -1,32 +1,35 @@
 #include "kit/finding.h"
 
-#include <Poco/NObserver.h>
+#include <Poco/Event.h>
 #include <Poco/TaskManager.h>
-#include <Poco/TaskNotification.h>
 
 namespace {
 
-struct Job : Poco::Task {
-    Job() : Task("job") {}
-    void runTask() override { conclude(!isCancelled(), "a cancel just after start is lost"); }
-};
+const char *const defect = "a cancel just after start is lost";
 
-// Holds the worker back, so that the cancel is sure to come before runTask.
-struct Delay {
-    void started(const Poco::AutoPtr<Poco::TaskStartedNotification> &) { wait_at_gate(nullptr); }
+struct Job : Poco::Task {
+    explicit Job(Poco::Event &event) : Task("job"), cancel_was_called(event) {}
+
+    void runTask() override {
+        cancel_was_called.wait();
+        if (!isCancelled()) {
+            conclude(true, defect);
+        }
+    }
+
+    Poco::Event &cancel_was_called;
 };
 
 } // namespace
 
 int main() {
-    Delay delay;
     Poco::TaskManager tasks;
-    tasks.addObserver(
-        Poco::NObserver<Delay, Poco::TaskStartedNotification>(delay, &Delay::started));
-    tasks.start(new Job);
-    await_arrivals(1);
-    tasks.cancelAll();
-    open_gate();
-    tasks.joinAll();
-    conclude(false, "the task did not run");
+    Poco::Event cancel_was_called;
+    for (int attempt = 0; attempt < 10000; attempt++) { // the cancel must beat the worker
+        tasks.start(new Job(cancel_was_called));
+        tasks.cancelAll();
+        cancel_was_called.set();
+        tasks.joinAll();
+    }
+    conclude(false, defect);
 }
