@@ -38,11 +38,6 @@ static void write_and_free(FILE *out, const char *label, char *text, detail_styl
     free(text);
 }
 
-static char *with_aside(const char *text, const char *aside) {
-    return has_text(text) && has_text(aside) ? xasprintf("%s (%s)", text, aside)
-                                             : xasprintf("%s%s", text, aside);
-}
-
 static void write_thread(FILE *out, const witness *run, unsigned id) {
     const char *name = thread_name(run, id);
     fprintf(out, has_text(name) ? "thread %u (%s)" : "thread %u%s", id, name);

@@ -2,10 +2,18 @@
 
 #include "reports/atomic_file.h"
 #include "reports/text.h"
+#include "reports/view.h"
 
 #include <stdlib.h>
 
-#define FORMATS(EACH) EACH(json_format)
+#define FORMATS(EACH)     \
+    EACH(json_format)     \
+    EACH(junit_format)    \
+    EACH(sarif_format)    \
+    EACH(tap_format)      \
+    EACH(html_format)     \
+    EACH(markdown_format) \
+    EACH(trace_format)
 
 #define DECLARE(format) extern const report_format format;
 #define ADDRESS_OF(format) &(format),
@@ -23,10 +31,20 @@ const report_format *report_format_find(const char *option) {
     return NULL;
 }
 
+void report_write(FILE *out, const report *source, const report_format *format) {
+    if (format->verbatim) {
+        format->write(out, source);
+        return;
+    }
+    report view = view_of(source);
+    format->write(out, &view);
+    report_free(&view);
+}
+
 bool report_save(const report *source, const report_format *format, const char *path,
                  char **error) {
     text_buffer whole;
-    format->write(text_open(&whole), source);
+    report_write(text_open(&whole), source, format);
     char *bytes = text_close(&whole);
     const bool saved = atomic_write(path, bytes, whole.size, error);
     free(bytes);

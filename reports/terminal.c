@@ -100,8 +100,8 @@ static void write_blocks(FILE *out, const report *view, bool known, detail_style
     for (size_t first = 0; first < view->results_count; first += span.count) {
         span = view_target_span(view, first);
         for (const result *each = span.items; each < span.items + span.count; each++) {
-            if ((each->verdict > VERDICT_PASS || each->stale != NULL) &&
-                (each->known != NULL) == known && view_witness_owner(span, each) == each) {
+            if (needs_attention(each) && (each->known != NULL) == known &&
+                view_witness_owner(span, each) == each) {
                 write_heading(out, span, each, (terminal_style){style.colour});
                 write_block(out, view, each, style);
             }
@@ -148,7 +148,7 @@ static void write_counts(FILE *out, const report *view, terminal_style style) {
     fputc('\n', out);
     if (!view->run.complete) {
         write_status(out, (status){"INCOMPLETE", COLOUR_RED}, STATUS_WIDTH, style);
-        fputs("the run stopped early, so some rules were not checked\n", out);
+        fputs(INCOMPLETE_NOTE "\n", out);
     } else if (counts.verdicts[VERDICT_SKIP] == view->results_count) {
         write_status(out, (status){"Note", COLOUR_YELLOW}, STATUS_WIDTH, style);
         fputs("nothing was checked: no selected rule applies\n", out);

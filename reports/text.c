@@ -82,7 +82,7 @@ char *text_visible(const char *text, bool keep_lines) {
     return xreallocarray(visible, (size_t)(end - visible) + 1, 1);
 }
 
-static _Noreturn void out_of_memory(void) {
+_Noreturn void out_of_memory(void) {
     fputs("lastcall: out of memory\n", stderr);
     _exit(3);
 }
@@ -103,6 +103,25 @@ char *text_close(text_buffer *buffer) {
     }
     buffer->out = NULL;
     return buffer->bytes;
+}
+
+void write_escaped(FILE *out, escaper *escape, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    for (const char *next = format; *next != '\0'; next++) {
+        if (*next != '%' || *++next == '%') {
+            fputc(*next, out);
+        } else if (*next == 's') {
+            escape(out, va_arg(arguments, const char *));
+        } else if (*next == 'u') {
+            fprintf(out, "%u", va_arg(arguments, unsigned));
+        } else if (starts_with(next++, "zu")) {
+            fprintf(out, "%zu", va_arg(arguments, size_t));
+        } else {
+            abort();
+        }
+    }
+    va_end(arguments);
 }
 
 bool fail_with(char **error, const char *format, ...) {

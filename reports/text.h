@@ -23,6 +23,9 @@ char *text_as_utf8(const char *text, size_t size) NEVER_NULL;
 /* Also spells out controls and the characters that reorder text. */
 char *text_visible(const char *text, bool keep_lines) NEVER_NULL;
 
+/* Ends the process as the allocators of base/memory.h do. */
+_Noreturn void out_of_memory(void);
+
 /* Collects what is written to `out`. It must not move while open. */
 typedef struct text_buffer {
     FILE *out;
@@ -32,6 +35,11 @@ typedef struct text_buffer {
 
 FILE *text_open(text_buffer *buffer) __attribute__((returns_nonnull));
 char *text_close(text_buffer *buffer) NEVER_NULL;
+
+/* Writes one string so that it is only text in some markup. */
+typedef void escaper(FILE *out, const char *text);
+/* Like fprintf, but passes each %s through the escaper. It knows %s, %u, %zu and %%. */
+void write_escaped(FILE *out, escaper *escape, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Sets `*error` to a message that is safe to print, and returns false. */
 bool fail_with(char **error, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -21,15 +21,27 @@ result view_of_result(const result *source) {
     return view;
 }
 
+/* Keeps the first record of each name, and returns how many are left. */
+static size_t drop_repeats(const record_type *type, void *records, size_t count, size_t name_offset,
+                           ranking *names) {
+    for (size_t i = 0; i < count; i++) {
+        void *record = member(records, i * type->size);
+        if (ranking_add(names, *(char **)member(record, name_offset))) {
+            memmove(member(records, (names->count - 1) * type->size), record, type->size);
+        } else {
+            record_free(type, record);
+        }
+    }
+    return names->count;
+}
+
 static void describe_the_rest(report *view) {
     ranking targets = {0};
     ranking rules = {0};
-    for (size_t i = 0; i < view->targets_count; i++) {
-        ranking_add(&targets, view->targets[i].name);
-    }
-    for (size_t i = 0; i < view->rules_count; i++) {
-        ranking_add(&rules, view->rules[i].id);
-    }
+    view->targets_count = drop_repeats(&target_type, view->targets, view->targets_count,
+                                       offsetof(target_info, name), &targets);
+    view->rules_count =
+        drop_repeats(&rule_type, view->rules, view->rules_count, offsetof(rule_info, id), &rules);
     for (size_t i = 0; i < view->results_count; i++) {
         const result *each = &view->results[i];
         if (ranking_add(&targets, each->target)) {

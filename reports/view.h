@@ -16,6 +16,11 @@ report view_of(const report *source);
 /* Does the first two of these for one result. */
 result view_of_result(const result *source);
 
+/* True for all but plain passes and skips. */
+static inline bool needs_attention(const result *one) {
+    return one->verdict > VERDICT_PASS || one->stale != NULL;
+}
+
 typedef struct result_span {
     const result *items;
     size_t count;

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 PRINTF_LIKE(2, 3) static void add(phrase *words, const char *format, ...) {
@@ -128,6 +129,10 @@ const char *verdict_meaning(verdict value) {
     return meanings[value];
 }
 
+const char *baseline_aside(const result *one) {
+    return one->stale != NULL ? " (stale entry)" : one->known != NULL ? " (known)" : "";
+}
+
 bool has_location(const location *at) {
     return has_text(at->function) || has_text(at->file) || has_text(at->module);
 }
@@ -152,6 +157,11 @@ char *location_text(const location *at) { return describe_location(at, at->file)
 
 char *location_brief(const location *at) { return describe_location(at, basename(at->file)); }
 
+char *with_aside(const char *text, const char *aside) {
+    return has_text(text) && has_text(aside) ? xasprintf("%s (%s)", text, aside)
+                                             : xasprintf("%s%s", text, aside);
+}
+
 char *names_text(const name_list *names) {
     text_buffer words;
     text_open(&words);
@@ -159,6 +169,83 @@ char *names_text(const name_list *names) {
         fprintf(words.out, "%s%s", i > 0 ? ", " : "", names->items[i]);
     }
     return text_close(&words);
+}
+
+char *test_name(const result *one) {
+    return xasprintf("%s %s [%s]", one->target, one->rule, one->lane);
+}
+
+char *result_note(const result *one) {
+    if (one->stale != NULL || one->verdict == VERDICT_PASS) {
+        return xstrdup(or_empty(one->stale));
+    }
+    const bool has_reason = has_text(one->known);
+    const int length = first_line(one->message);
+    if (one->known != NULL) {
+        return xasprintf("known %s%s%s%s: %.*s", verdict_name(one->verdict), has_reason ? " (" : "",
+                         one->known, has_reason ? ")" : "", length, one->message);
+    }
+    return xasprintf("%s%.*s", one->verdict == VERDICT_DEVIATES ? "deviates: " : "", length,
+                     one->message);
+}
+
+static void add_fact(name_list *facts, const char *label, const char *value) {
+    if (has_text(value)) {
+        name_list_add(facts, label);
+        name_list_add(facts, value);
+    }
+}
+
+static void add_list_fact(name_list *facts, const char *label, name_list *values) {
+    char *text = names_text(values);
+    add_fact(facts, label, text);
+    free(text);
+    name_list_free(values);
+}
+
+static void add_once(name_list *names, const char *name) {
+    for (size_t i = 0; i < names->count; i++) {
+        if (same_text(names->items[i], name)) {
+            return;
+        }
+    }
+    if (has_text(name)) {
+        name_list_add(names, name);
+    }
+}
+
+name_list run_facts(const report *view) {
+    const bool is_merged = view->merged_count > 0;
+    const run_info *runs = is_merged ? view->merged : &view->run;
+    name_list versions = {0};
+    name_list seeds = {0};
+    name_list budgets = {0};
+    name_list lanes = {0};
+    for (size_t i = 0; i < (is_merged ? view->merged_count : 1); i++) {
+        add_once(&versions, runs[i].version);
+        add_once(&seeds, runs[i].seed);
+        add_once(&budgets, has_text(runs[i].version) ? budget_phrase(&runs[i]).text : "");
+    }
+    for (size_t i = 0; i < view->results_count; i++) {
+        add_once(&lanes, view->results[i].lane);
+    }
+    phrase shard = {""};
+    if (view->run.shards > 0) {
+        add(&shard, "%u/%u", view->run.shard, view->run.shards);
+    }
+    const tally counts = tally_of(all_results(view));
+    name_list facts = {0};
+    add_list_fact(&facts, "lastcall", &versions);
+    add_fact(&facts, "Started", view->run.started);
+    add_list_fact(&facts, "Lanes", &lanes);
+    add_list_fact(&facts, "Seed", &seeds);
+    add_list_fact(&facts, "Budget", &budgets);
+    add_fact(&facts, "Runs", number(counts.schedules).text);
+    add_fact(&facts, "Faults injected", number(counts.faults_fired).text);
+    add_fact(&facts, "Strict", view->run.strict ? "yes" : "");
+    add_fact(&facts, "Shard", shard.text);
+    add_fact(&facts, "Merged from", is_merged ? counted(view->merged_count, "file").text : "");
+    return facts;
 }
 
 int first_line(const char *text) { return (int)strcspn(text, "\n"); }

@@ -107,4 +107,5 @@ const report_format json_format = {
     .option = "json",
     .summary = "all results as JSON, which 'lastcall report' reads",
     .write = report_write_json,
+    .verbatim = true,
 };

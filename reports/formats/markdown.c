@@ -1,0 +1,213 @@
+/* GitHub-flavoured Markdown, for a job summary or a page of documentation. */
+#include "reports/detail.h"
+#include "reports/format.h"
+#include "reports/matrix.h"
+#include "reports/text.h"
+#include "reports/wording.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/param.h>
+
+/* GitHub drops a job summary of over 1 MiB, so later findings get only their heading and replay. */
+enum { DETAIL_BYTES = 512 * 1024 };
+
+#define markdown(out, ...) write_escaped(out, escape_markdown, __VA_ARGS__)
+
+/* Escapes what begins markup, a link, a mention or an emoji within a line. */
+static bool is_special(const char *text, size_t at) {
+    switch (text[at]) {
+    case '_':
+        return at == 0 || !isalnum((unsigned char)text[at - 1]) ||
+               !isalnum((unsigned char)text[at + 1]);
+    case ':':
+        return text[at + 1] != ' ' && !isdigit((unsigned char)text[at + 1]);
+    case '.':
+        return at >= 3 && strncasecmp(text + at - 3, "www", 3) == 0;
+    default:
+        return strchr("\\`*[]<>|&~#$", text[at]) != NULL;
+    }
+}
+
+static void escape_markdown(FILE *out, const char *text) {
+    for (size_t i = 0; text[i] != '\0'; i++) {
+        if (text[i] == '\n' || text[i] == '\t') {
+            fputc(' ', out);
+        } else if (text[i] == '@') {
+            fputs("@&#8203;", out); /* a backslash does not stop addresses from becoming links */
+        } else {
+            fprintf(out, "%s%c", is_special(text, i) ? "\\" : "", text[i]);
+        }
+    }
+}
+
+static void write_fence(FILE *out, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        fputc('`', out);
+    }
+}
+
+static void write_code_block(FILE *out, const char *language, const char *text) {
+    size_t fence = 3;
+    for (const char *run = strchr(text, '`'); run != NULL; run = strchr(run, '`')) {
+        const size_t length = strspn(run, "`");
+        fence = MAX(fence, length + 1);
+        run += length;
+    }
+    fputc('\n', out);
+    write_fence(out, fence);
+    fprintf(out, "%s\n", language);
+    write_lines(out, "", "", text);
+    write_fence(out, fence);
+    fputc('\n', out);
+}
+
+static void write_rule_line(FILE *out, size_t columns) {
+    fputs("|\n", out);
+    for (size_t i = 0; i < columns; i++) {
+        fputs("| --- ", out);
+    }
+    fputs("|\n", out);
+}
+
+static void write_summary(FILE *out, const report *view) {
+    const tally counts = tally_of(all_results(view));
+    markdown(out, "# lastcall report\n\n**%s.** %s.\n\n", outcome_phrase(view),
+             tally_phrase(&counts).text);
+    name_list facts = run_facts(view);
+    for (size_t i = 0; i < facts.count; i += 2) {
+        markdown(out, "| %s ", facts.items[i]);
+    }
+    write_rule_line(out, facts.count / 2);
+    for (size_t i = 1; i < facts.count; i += 2) {
+        markdown(out, "| %s ", facts.items[i]);
+    }
+    fputs("|\n", out);
+    name_list_free(&facts);
+}
+
+static void write_cell(FILE *out, result_span cell, bool name_lanes) {
+    fputs("| ", out);
+    for (size_t i = 0; i < cell.count; i++) {
+        const result *one = &cell.items[i];
+        const char *stress = needs_attention(one) ? "**" : "";
+        markdown(out, "%s%s%s", i > 0 ? ", " : "", name_lanes ? one->lane : "",
+                 name_lanes ? ": " : "");
+        fprintf(out, "%s%s%s%s", stress, verdict_name(one->verdict), stress, baseline_aside(one));
+    }
+    fputc(' ', out);
+}
+
+static void write_table(FILE *out, const report *view, const matrix_table *table) {
+    const bool name_lanes = has_many_lanes(view);
+    markdown(out, "\n### %s\n\n| Rule ", table->kind);
+    for (size_t i = 0; i < table->columns_count; i++) {
+        const target_info *target = table->columns[i].target;
+        markdown(out, "| %s%s%s ", target->name, has_text(target->version) ? " " : "",
+                 target->version);
+    }
+    write_rule_line(out, table->columns_count + 1);
+    for (size_t row = 0; row < table->rows_count; row++) {
+        markdown(out, "| %s ", table->rows[row]->id);
+        for (size_t i = 0; i < table->columns_count; i++) {
+            write_cell(out, span_of_rule(table->columns[i].results, table->rows[row]->id),
+                       name_lanes);
+        }
+        fputs("|\n", out);
+    }
+}
+
+static void write_matrix(FILE *out, const report *view) {
+    matrix whole = matrix_of(view);
+    fputs("\n## Rules by target\n", out);
+    for (size_t i = 0; i < whole.count; i++) {
+        write_table(out, view, &whole.tables[i]);
+    }
+    matrix_free(&whole);
+}
+
+static void write_target(FILE *out, const target_info *target, result_span span) {
+    const tally counts = tally_of(span);
+    result coverage = span_coverage(span);
+    size_t reached = 0;
+    size_t failed = 0;
+    for (size_t i = 0; i < coverage.faults_count; i++) {
+        reached += coverage.faults[i].sites_count;
+        failed += sites_failed(&coverage.faults[i]);
+    }
+    char *limits = names_text(&target->limits);
+    markdown(out, "| %s | %s | %s | %s | %s | %zu of %zu | %s |\n", target->name, target->version,
+             tally_phrase(&counts).text, number(counts.schedules).text,
+             number(counts.faults_fired).text, failed, reached, has_text(limits) ? limits : "none");
+    free(limits);
+    result_free(&coverage);
+}
+
+static void write_targets(FILE *out, const report *view) {
+    fputs("\n## Targets\n\n| Target | Version | Results | Runs | Faults injected | Call sites "
+          "failed | Declared limits ",
+          out);
+    write_rule_line(out, 7);
+    result_span span;
+    for (size_t first = 0; first < view->results_count; first += span.count) {
+        span = view_target_span(view, first);
+        write_target(out, report_find_target(view, span.items->target), span);
+    }
+}
+
+static void write_finding(FILE *out, const report *view, result_span span, const result *one) {
+    char *name = test_name(one);
+    char *note = result_note(one);
+    markdown(out, "\n### %s: %s\n\n**Result:** %s\n",
+             one->stale != NULL ? "stale" : verdict_name(one->verdict), name, note);
+    const result *owner = view_witness_owner(span, one);
+    if (owner != one) {
+        markdown(out, "\nThe same run is shown under %s.\n", owner->rule);
+    } else if (verdict_is_finding(one->verdict) && ftell(out) < DETAIL_BYTES) {
+        text_buffer detail;
+        detail_write(text_open(&detail), view, one, (detail_style){.omit_replay = true});
+        write_code_block(out, "text", text_close(&detail));
+        free(detail.bytes);
+    }
+    for (size_t i = 0; i < one->witnesses_count && owner == one; i++) {
+        if (has_text(one->witnesses[i].replay)) {
+            write_code_block(out, "sh", one->witnesses[i].replay);
+        }
+    }
+    free(note);
+    free(name);
+}
+
+static void write_findings(FILE *out, const report *view, bool known) {
+    const char *heading = known ? "\n## Known findings\n" : "\n## Findings\n";
+    result_span span;
+    for (size_t first = 0; first < view->results_count; first += span.count) {
+        span = view_target_span(view, first);
+        for (const result *each = span.items; each < span.items + span.count; each++) {
+            if (needs_attention(each) && (each->known != NULL) == known) {
+                fputs(heading, out);
+                heading = "";
+                write_finding(out, view, span, each);
+            }
+        }
+    }
+}
+
+static void write_markdown(FILE *out, const report *view) {
+    write_summary(out, view);
+    if (view->results_count > 0) {
+        write_targets(out, view);
+        write_matrix(out, view);
+        write_findings(out, view, false);
+        write_findings(out, view, true);
+    }
+}
+
+const report_format markdown_format = {
+    .name = "Markdown",
+    .option = "markdown",
+    .summary = "Markdown, for a job summary",
+    .write = write_markdown,
+};
