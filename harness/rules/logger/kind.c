@@ -1,0 +1,39 @@
+#include "harness/rules/logger/fixture.h"
+
+static const char *validate(void) {
+    if (!logger_ops()->create && !logger_ops()->create_on_sink) {
+        return "it cannot make a logger: fill in `create`, `create_on_sink` or both";
+    }
+    if (lc_promises(LC_LOG_CLOSES_SINK) && !logger_ops()->create_on_sink) {
+        return "LC_LOG_CLOSES_SINK is about lc_sink_close: add `create_on_sink` or drop the "
+               "promise";
+    }
+    return NULL;
+}
+
+static const lc_operation operations[] = {
+    LC_OPTIONAL(lc_logger_adapter, create),
+    LC_REQUIRED(lc_logger_adapter, log),
+    LC_REQUIRED(lc_logger_adapter, destroy),
+    LC_OPTIONAL(lc_logger_adapter, create_on_sink),
+    LC_OPTIONAL(lc_logger_adapter, stop),
+    LC_OPTIONAL(lc_logger_adapter, stop_within),
+    LC_OPTIONAL(lc_logger_adapter, clear_interrupt),
+    LC_OPTIONAL(lc_logger_adapter, current_thread),
+    LC_OPTIONAL(lc_logger_adapter, interrupt),
+    {0},
+};
+
+static const lc_flag_name promises[] = {
+    LC_FLAG_NAME(LC_LOG_DRAINS),
+    LC_FLAG_NAME(LC_LOG_KEEPS_ORDER),
+    LC_FLAG_NAME(LC_LOG_REFUSES_AFTER_STOP),
+    LC_FLAG_NAME(LC_LOG_REPORTS_LOSS),
+    LC_FLAG_NAME(LC_LOG_RESUMES),
+    LC_FLAG_NAME(LC_LOG_CLOSES_SINK),
+    {0},
+};
+
+LC_KIND(.name = "logger", .summary = "A logger that writes on threads of its own",
+        .adapter_size = sizeof(lc_logger_adapter), .operations = operations, .promises = promises,
+        .validate = validate);

@@ -1,0 +1,43 @@
+#include "harness/rules/runtime/fixture.h"
+
+/* Far more than a limit for each hook, and than any grace that a runtime may add. */
+#define LATE_NS (30 * LC_SECONDS)
+
+static void get_stuck(lc_exit_hook *hook) {
+    lc_sleep(LATE_NS);
+    LC_CHECK(!lc_time_is_exact(), "a stuck hook is cut off at the limit",
+             "the process still waited for %s 30 s later, with a limit of %lld ms", hook->name,
+             (long long)(hook->fixture->limit_ns / LC_MS));
+    runtime_wait_for_ever(hook->fixture, "a stuck hook is cut off at the limit");
+}
+
+/* A runtime that runs hooks in turn may leave out those behind the stuck one. */
+static void judge(void *state, int wait_status) {
+    (void)wait_status;
+    const runtime_fixture *fixture = state;
+    for (unsigned i = 0; i < fixture->hook_count; i++) {
+        const lc_exit_hook *hook = &fixture->hooks[i];
+        if (hook->body == get_stuck && lc_count(&hook->named) > 0) {
+            lc_exercised();
+        } else if (hook->body == get_stuck && !fixture->timers_misfire) {
+            LC_CHECK(lc_count(&hook->starts) == 0, "a hook that is cut off is named",
+                     "the process ended without naming %s", hook->name);
+        }
+    }
+}
+
+static void one_hook_sticks(void) {
+    runtime_fixture *fixture = runtime_install(lc_short_time(), judge);
+    runtime_add_hooks(fixture, lc_shape("hooks before", 0, 1), NULL);
+    runtime_add_hooks(fixture, 1, get_stuck);
+    runtime_add_hooks(fixture, lc_shape("hooks after", 0, 1), NULL);
+    end_process(fixture, end_pick("end", END_ORDERLY));
+}
+
+LC_RULE(.id = "runtime.bounded", .level = LC_PROMISED,
+        .statement = "A stuck hook is named, and cut off at the limit.", .source = "Ops",
+        .reason = "A process that never ends is killed by its supervisor, with no word of why.",
+        .mend = "Run hooks on other threads, wait for them with a deadline, and report by name "
+                "those that miss it.",
+        .needs = {.promises = LC_HOOKS_TIMED},
+        .scenarios = {{"stuck", one_hook_sticks, .effort = RUNTIME_EFFORT}});

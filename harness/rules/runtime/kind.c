@@ -1,0 +1,26 @@
+#include "harness/rules/runtime/fixture.h"
+
+static const char *validate(void) {
+    if (end_offered(END_ORDERLY) == 0) {
+        return "nothing ends the process: fill in `exit` or `leave`, or promise an LC_HOOKS_AT_ "
+               "flag";
+    }
+    return NULL;
+}
+
+static const lc_operation operations[] = {
+    LC_REQUIRED(lc_runtime_adapter, install),      LC_REQUIRED(lc_runtime_adapter, add_hook),
+    LC_OPTIONAL(lc_runtime_adapter, exit),         LC_OPTIONAL(lc_runtime_adapter, halt),
+    LC_OPTIONAL(lc_runtime_adapter, leave),        LC_OPTIONAL(lc_runtime_adapter, add_service),
+    LC_OPTIONAL(lc_runtime_adapter, start_thread), {0},
+};
+
+static const lc_flag_name promises[] = {
+    LC_FLAG_NAME(LC_HOOKS_AT_EXIT),    LC_FLAG_NAME(LC_HOOKS_AT_SIGINT),
+    LC_FLAG_NAME(LC_HOOKS_AT_SIGTERM), LC_FLAG_NAME(LC_HOOKS_TIMED),
+    LC_FLAG_NAME(LC_HOOKS_ANY_TIME),   {0},
+};
+
+LC_KIND(.name = "runtime", .summary = "Shutdown hooks, signals and daemons at the process's end",
+        .adapter_size = sizeof(lc_runtime_adapter), .operations = operations, .promises = promises,
+        .validate = validate);
