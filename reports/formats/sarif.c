@@ -201,8 +201,7 @@ static json_t *result_of(const sarif *log, const result *one, size_t index, json
                      one->lane, "verdict", verdict_name(one->verdict));
 }
 
-static json_t *finding_of(const sarif *log, const result *one, size_t index) {
-    const witness *run = &one->witnesses[index];
+static json_t *finding_of(const sarif *log, const result *one, size_t index, const witness *run) {
     json_t *finding = result_of(log, one, index, finding_message(one, run), blamed_location(run));
     json_object_set_new(json_object_get(finding, "properties"), "replay", json_string(run->replay));
     json_t *suppressions = one->known != NULL
@@ -217,10 +216,15 @@ static json_t *finding_of(const sarif *log, const result *one, size_t index) {
 
 static json_t *results_of(const sarif *log) {
     json_t *results = json_array();
+    result_span span = {0};
     for (size_t i = 0; i < log->view->results_count; i++) {
         const result *one = &log->view->results[i];
+        if (i == 0 || one == span.items + span.count) {
+            span = view_target_span(log->view, i);
+        }
         for (size_t j = 0; j < one->witnesses_count && verdict_is_finding(one->verdict); j++) {
-            json_array_append_new(results, finding_of(log, one, j));
+            json_array_append_new(
+                results, finding_of(log, one, j, &view_witness_owner(span, one)->witnesses[j]));
         }
         if (one->stale != NULL) {
             json_t *stale = result_of(

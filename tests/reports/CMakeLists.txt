@@ -1,0 +1,3 @@
+add_library(reports_samples STATIC EXCLUDE_FROM_ALL samples.c)
+target_link_libraries(reports_samples PUBLIC test_support lastcall_reports)
+lastcall_tests(reports_samples)
