@@ -36,7 +36,7 @@ static struct {
 
 static const char *setting(const char *name) {
     const char *value = getenv(name);
-    return value != NULL && value[0] != '\0' ? value : NULL;
+    return has_text(value) ? value : NULL;
 }
 
 static char *chosen_folder(void) {

@@ -1,5 +1,7 @@
 #include "harness/runner/message.h"
 
+#include "reports/text.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -14,29 +16,14 @@ static bool progress_visible;
 
 void set_verbosity(verbosity level) { chosen_level = level; }
 
-static void write_as_text(const char *text) {
-    for (const unsigned char *at = (const unsigned char *)text; *at != '\0'; at++) {
-        const bool c0_control = (*at < ' ' && *at != '\n' && *at != '\t') || *at == 0x7f;
-        const bool c1_control = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
-        if (c1_control) {
-            at++;
-        }
-        if (c0_control || c1_control) {
-            fprintf(stderr, "\\x%02x", *at);
-        } else {
-            fputc(*at, stderr);
-        }
-    }
-}
-
 PRINTF_LIKE(1, 0) static void write_line(const char *format, va_list arguments) {
     char *text = NULL;
     const bool formatted = vasprintf(&text, format, arguments) >= 0;
     progress_clear();
     fflush(stdout);
-    fputs("lastcall: ", stderr);
-    write_as_text(formatted ? text : format);
-    fputc('\n', stderr);
+    char *shown = text_visible(formatted ? text : format, true);
+    fprintf(stderr, "lastcall: %s\n", shown);
+    free(shown);
     if (formatted) {
         free(text);
     }

@@ -172,7 +172,7 @@ static void add_chosen_compilers(words *command) {
     static const char *const variables[] = {"CC", "CXX"};
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
         const char *value = getenv(variables[i]);
-        if (value != NULL && value[0] != '\0') {
+        if (has_text(value)) {
             words_add_once(command, "env");
             words_take(command, xasprintf("%s=%s", variables[i], value));
         }

@@ -89,23 +89,43 @@ char *words_join(const words *list, const char *separator) {
     return text;
 }
 
+/* Writes one character within single quotes, and returns its length. */
+static size_t quote_character(FILE *out, const char *at) {
+    uint32_t code = 0;
+    const size_t decoded = utf8_decode(at, &code);
+    const size_t length = decoded > 0 ? decoded : 1;
+    char *character = xasprintf("%.*s", (int)length, at);
+    char *shown = text_visible(character, false);
+    if (*at == '\'') {
+        fputs("'\\''", out);
+    } else if (*at == '\n' || strcmp(shown, character) == 0) {
+        fputs(character, out);
+    } else { /* a report would spell it out, and so change the command */
+        fputs("'\"$(printf '", out);
+        for (size_t i = 0; i < length; i++) {
+            fprintf(out, "\\%03o", (unsigned char)at[i]);
+        }
+        fputs("')\"'", out);
+    }
+    free(shown);
+    free(character);
+    return length;
+}
+
 static char *quote_for_shell(const char *word) {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
                                 "0123456789_-+=/.,:@%";
     if (word[0] != '\0' && word[0] != '=' && word[strspn(word, plain)] == '\0') {
         return xstrdup(word);
     }
-    char *quoted = xcalloc(strlen(word) * 4 + 3, 1);
-    char *end = stpcpy(quoted, "'");
-    for (; *word != '\0'; word++) {
-        if (*word == '\'') {
-            end = stpcpy(end, "'\\''");
-        } else {
-            *end++ = *word;
-        }
+    text_buffer quoted;
+    FILE *out = text_open(&quoted);
+    fputc('\'', out);
+    while (*word != '\0') {
+        word += quote_character(out, word);
     }
-    *end = '\'';
-    return quoted;
+    fputc('\'', out);
+    return text_close(&quoted);
 }
 
 char *words_for_shell(const words *list) {
@@ -116,10 +136,6 @@ char *words_for_shell(const words *list) {
     char *line = words_join(&quoted, " ");
     words_free(&quoted);
     return line;
-}
-
-bool starts_with(const char *text, const char *start) {
-    return strncmp(text, start, strlen(start)) == 0;
 }
 
 bool ends_with(const char *text, const char *end) {

@@ -2,6 +2,8 @@
 #ifndef HARNESS_RUNNER_WORDS_H
 #define HARNESS_RUNNER_WORDS_H
 
+#include "reports/text.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -24,7 +26,6 @@ char *words_join(const words *list, const char *separator);
 /* One line that a POSIX shell reads back as exactly these words. */
 char *words_for_shell(const words *list);
 
-bool starts_with(const char *text, const char *start);
 bool ends_with(const char *text, const char *end);
 
 #endif

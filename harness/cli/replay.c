@@ -1,0 +1,92 @@
+#include "harness/runner/replay.h"
+#include "harness/cli/delivery.h"
+#include "harness/runner/catalogue.h"
+#include "harness/runner/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static target_list the_target(const invocation *given) {
+    if (given->operands.count == 0) {
+        die_of_usage(&replay_command, "paste the replay command that a failure printed");
+    }
+    const words names = {given->operands.items + 1, given->operands.count - 1};
+    if (names.count == 0 && given->after_dashes.count == 0) {
+        die_of_usage(&replay_command, "give the token and then the target that it came from");
+    }
+    const target_list targets = names.count > 0 ? targets_select(&names, &given->after_dashes)
+                                                : targets_of_program(&given->after_dashes);
+    if (targets.count > 1) {
+        die_of_usage(&replay_command, "a token replays one target, but several are named");
+    }
+    return targets;
+}
+
+static void change_folder(const char *folder) {
+    if (chdir(folder) != 0) {
+        die(STATUS_BAD_INPUT, "cannot enter %s: %s", folder, strerror(errno));
+    }
+}
+
+static exit_status replay_and_report(const invocation *given, target_list *targets) {
+    delivery outlet = delivery_open(given);
+    report run = {0};
+    delivery_begin_run(&outlet, &run.run);
+    char *home = absolute_path(".");
+    if (given->directory != NULL) {
+        change_folder(given->directory);
+    }
+    const replay_ending ending =
+        replay_run(given->operands.items[0], targets, &given->chosen, &run);
+    if (given->directory != NULL) {
+        change_folder(home); /* the paths of reports start here */
+    }
+    if (given->level > QUIET) {
+        terminal_write_replay(outlet.console, &run, outlet.style);
+    }
+    char *message = text_visible(ending.message, true);
+    fprintf(outlet.console, "Replay %s%s%s\n", ending.headline, has_text(message) ? ": " : ".",
+            message);
+    const bool written = delivery_close(&outlet, &run);
+    free(message);
+    free(ending.message);
+    free(home);
+    report_free(&run);
+    return written ? ending.status : STATUS_NO_VERDICT;
+}
+
+static exit_status debug(const invocation *given, target_list *targets) {
+    if (given->reports_count > 0) {
+        die_of_usage(&replay_command, "--gdb writes no report; replay once more without it");
+    }
+    if (given->directory != NULL) {
+        change_folder(given->directory);
+    }
+    return replay_in_debugger(given->operands.items[0], targets, &given->chosen)
+               ? STATUS_CLEAR
+               : STATUS_NO_VERDICT;
+}
+
+static exit_status replay(invocation *given) {
+    target_list targets = the_target(given);
+    const exit_status status =
+        given->gdb ? debug(given, &targets) : replay_and_report(given, &targets);
+    targets_free(&targets);
+    return status;
+}
+
+const command replay_command = {
+    .name = "replay",
+    .summary = "run one failing schedule again, step by step or in gdb",
+    .usage = "TOKEN TARGET... [OPTION...] [-- COMPILER FLAGS]\n"
+             "TOKEN [OPTION...] -- PROGRAM [ARG...]",
+    .about = "Runs the schedule and the faults that a token names, and prints each step. Every\n"
+             "failure comes with such a command. Put further options before any --.\n\n"
+             "Exit status: 1 it failed again, 0 it passed, 3 it diverged because the code has\n"
+             "changed, or was inconclusive.\n",
+    .groups = OPTIONS_REPLAY | OPTIONS_SUPPRESSIONS | OPTIONS_REPORTS | OPTIONS_CONSOLE,
+    .takes_dashes = true,
+    .run = replay,
+};

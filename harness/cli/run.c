@@ -1,0 +1,108 @@
+/* `lastcall run` and `lastcall exec`, which differ only in what they audit. */
+#include "base/memory.h"
+#include "harness/cli/delivery.h"
+#include "harness/runner/audit.h"
+#include "harness/runner/catalogue.h"
+#include "harness/runner/clock.h"
+#include "harness/runner/process.h"
+#include "reports/gate.h"
+
+#include <inttypes.h>
+
+enum { PROGRAM_SCHEDULES = 1000 };
+
+#define AUDIT_OPTIONS                                                                         \
+    (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_SUPPRESSIONS | OPTIONS_GATE | OPTIONS_REPORTS | \
+     OPTIONS_CONSOLE)
+
+static void print_result(void *context, result *one) {
+    const delivery *outlet = context;
+    if (outlet->given->level > QUIET) {
+        gate_mark_known(one, &outlet->known);
+        terminal_write_result(outlet->console, one, outlet->style);
+        fflush(outlet->console);
+    }
+}
+
+static void settle_choices(invocation *given, const char *default_faults) {
+    if (given->rule_globs.count == 0) {
+        words_add(&given->rule_globs, "*");
+    }
+    if (given->fault_globs.count == 0) {
+        words_add(&given->fault_globs, default_faults);
+    }
+    given->chosen.rules = rules_select(&given->rule_globs);
+    given->chosen.faults = faults_select(&given->fault_globs);
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        if (given->chosen.lanes[i]) {
+            lane_require(&lanes[i]);
+        }
+    }
+}
+
+static exit_status audit(const invocation *given, target_list targets) {
+    const uint64_t began = monotonic_ms();
+    const settings *chosen = &given->chosen;
+    delivery outlet = delivery_open(given);
+    report run = {.run = {.seed = xasprintf("%" PRIu64, chosen->seed),
+                          .schedules = chosen->schedules,
+                          .time_ms = chosen->time_ms,
+                          .shard = chosen->shard,
+                          .shards = chosen->shards}};
+    delivery_begin_run(&outlet, &run.run);
+    const bool had_work = audit_run(&targets, chosen, (listener){print_result, &outlet}, &run);
+    run.run.seconds = (double)(monotonic_ms() - began) / 1000;
+    const exit_status status = delivery_finish(&outlet, &run, had_work);
+    report_free(&run);
+    targets_free(&targets);
+    return status;
+}
+
+static exit_status run_targets(invocation *given) {
+    if (given->operands.count == 0) {
+        die_of_usage(&run_command, "name a target, such as my_pool.c or reference/pool");
+    }
+    const target_list targets = targets_select(&given->operands, &given->after_dashes);
+    settle_choices(given, "*");
+    return audit(given, targets);
+}
+
+static exit_status run_program(invocation *given) {
+    if (given->operands.count > 0 || given->after_dashes.count == 0) {
+        die_of_usage(&exec_command, "give the program and its arguments after --");
+    }
+    const target_list targets = targets_of_program(&given->after_dashes);
+    settle_choices(given, "none");
+    if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {
+        given->chosen.schedules = PROGRAM_SCHEDULES;
+    }
+    return audit(given, targets);
+}
+
+const command run_command = {
+    .name = "run",
+    .summary = "check targets against the rules, under injected faults",
+    .usage = "TARGET... [OPTION...] [-- COMPILER FLAGS]",
+    .about = "Checks targets against the rules of their kind, under injected faults.\n\n"
+             "A TARGET is .c or .cpp files, an adapter .so, a shipped name such as\n"
+             "reference/pool, or a quoted glob of such names. All source files form one\n"
+             "target. Flags after -- go to the compiler and the linker.\n\n"
+             "  lastcall run my_pool.c src/pool.c -- -Iinclude -lm\n"
+             "  lastcall run glib --rule 'pool.destroy-*' --time 1m --html report.html\n",
+    .groups = AUDIT_OPTIONS,
+    .takes_dashes = true,
+    .run = run_targets,
+};
+
+const command exec_command = {
+    .name = "exec",
+    .summary = "run any pthread program under the scheduler, with no adapter",
+    .usage = "[OPTION...] -- PROGRAM [ARG...]",
+    .about = "Runs a dynamically linked program under many schedules, 1000 unless told, and\n"
+             "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
+             "only if --fault names them.\n\n"
+             "  lastcall exec --time 30s -- build/pool_test --quick\n",
+    .groups = AUDIT_OPTIONS,
+    .takes_dashes = true,
+    .run = run_program,
+};

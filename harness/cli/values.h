@@ -1,0 +1,17 @@
+/* Strict readers of the values that options take. Each returns false for anything else. */
+#ifndef HARNESS_CLI_VALUES_H
+#define HARNESS_CLI_VALUES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { MAX_SHARDS = 100000, MAX_HOURS = 24 * 365 };
+
+/* Decimal digits only. */
+bool parse_number(const char *text, uint64_t least, uint64_t most, uint64_t *number);
+/* Such as 500ms, 30s, 1.5m, 2h or 1m30s, from 1 ms to MAX_HOURS. A bare number is seconds. */
+bool parse_duration(const char *text, uint64_t *ms);
+/* I/N, with I from 1 to N. */
+bool parse_shard(const char *text, unsigned *shard, unsigned *shards);
+
+#endif
