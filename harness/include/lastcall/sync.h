@@ -1,0 +1,39 @@
+/*
+ * The adapter of interruptible synchronisers. Fill in the groups that you have: a lock, a
+ * semaphore, a value latch. A create that fails returns NULL.
+ */
+#ifndef LASTCALL_SYNC_H
+#define LASTCALL_SYNC_H
+
+#include <lastcall/blocking.h>
+
+typedef struct lc_sync_adapter {
+    const char *name;
+    lc_flags promises; /* this kind has none */
+    lc_flags limits;
+
+    /* See blocking.h. With them, `lock` and `acquire` must answer an interrupt. */
+    void *(*start_thread)(lc_thread_body body, void *argument);
+    void (*interrupt)(void *thread);
+    void (*finish_thread)(void *thread);
+
+    void *(*create_lock)(void);
+    void (*destroy_lock)(void *lock);
+    lc_call_result (*lock)(void *lock);
+    void (*unlock)(void *lock); /* on the thread that holds it */
+
+    void *(*create_semaphore)(unsigned permits);
+    void (*destroy_semaphore)(void *semaphore);
+    lc_call_result (*acquire)(void *semaphore);
+    lc_call_result (*acquire_within)(void *semaphore, int64_t timeout_ns); /* optional */
+    void (*release)(void *semaphore); /* on any thread; never beyond the permits it began with */
+
+    void *(*create_latch)(void);
+    void (*destroy_latch)(void *latch);
+    void (*set_value)(void *latch, void *value);            /* the value is never NULL */
+    lc_call_result (*get_value)(void *latch, void **value); /* waits until it is set */
+} lc_sync_adapter;
+
+#define LC_SYNC_ADAPTER(...) LC_ADAPTER_("sync", lc_sync_adapter, __VA_ARGS__)
+
+#endif
