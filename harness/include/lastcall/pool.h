@@ -61,7 +61,7 @@ LC_API void lc_task_event(void *task, lc_event event);
 
 typedef struct lc_hooks lc_hooks;
 
-/* The body of every hook. `task` is NULL where none is known. It may throw, as a task may. */
+/* The body of every hook. BEFORE and AFTER need the `task`. It may throw, as a task may. */
 LC_API int lc_hook_call(lc_hooks *hooks, unsigned hook, void *task);
 
 /* ---- The pool ---- */

@@ -111,6 +111,17 @@ bool pool_resize(pool_trial *trial, unsigned workers) {
     return asked.answer;
 }
 
+lc_cancel_result pool_cancel(lc_task *task) {
+    static const char *const words[] = {"refused", "removed", "asked", "over"};
+    lc_expect("cancel returns");
+    const lc_cancel_result result = pool_adapter()->cancel(task->trial->handle, task);
+    lc_expect(NULL);
+    LC_CHECK((unsigned)result < COUNT_OF(words), "cancel returns an lc_cancel_result",
+             "it returned %d", (int)result);
+    lc_note("cancel of task %d: %s", task->number, words[result]);
+    return result;
+}
+
 static void call_await_termination(void *argument) {
     question *asked = argument;
     asked->answer = pool_adapter()->await_termination(asked->handle, asked->argument);

@@ -31,7 +31,7 @@ struct lc_task {
     _Atomic(void *) data; /* the adapter's */
 
     unsigned submitter;
-    int offered_at; /* a reading of the trial's `sequence`, like the other two */
+    int offered_at; /* a reading of the trial's `sequence`, like each `_at` */
     int answered_at;
     lc_submit_result result;
     lc_counter answered;
@@ -48,9 +48,16 @@ struct lc_task {
     lc_counter returns;
     lc_counter settled; /* it ended, was handed back, or is known never to run */
 
+    unsigned before_thread;
+    int before_at;
     lc_counter before_hooks;
-    lc_counter after_hooks;
     lc_counter vetoed; /* its before hook threw */
+
+    unsigned after_thread;
+    int ends_before_after;
+    bool after_threw;
+    lc_counter after_hooks;
+
     lc_counter events[LC_EVENT_CLEANUP_FAILED + 1];
 };
 
@@ -160,6 +167,7 @@ lc_task *pool_submit(pool_trial *trial, pool_work work);
 void pool_call(pool_trial *trial, void (*operation)(void *), const char *name);
 void pool_wait_idle(pool_trial *trial);
 bool pool_resize(pool_trial *trial, unsigned workers);
+lc_cancel_result pool_cancel(lc_task *task);
 bool pool_await_termination(pool_trial *trial, int64_t timeout_ns);
 /* Waits for a stopped pool to terminate, if it offers a way to. */
 void pool_await_stopped(pool_trial *trial);
