@@ -111,11 +111,14 @@ static char *switches_text(const witness *run, detail_style style) {
     return text_close(&text);
 }
 
-static char event_mark(const timeline_event *event) {
-    return same_text(event->kind, "preemption") ? '>'
-           : same_text(event->kind, "fault")    ? '!'
-           : same_text(event->kind, "failure")  ? 'X'
-                                                : ' ';
+static const char *event_mark(const timeline_event *event) {
+    if (same_text(event->kind, "preemption")) {
+        return ">";
+    }
+    if (same_text(event->kind, "fault")) {
+        return "!";
+    }
+    return same_text(event->kind, "failure") ? "X" : " ";
 }
 
 /* Steps begin in their thread's column and run on to the right, so nothing is cut or wrapped. */
@@ -133,7 +136,7 @@ static void write_timeline(FILE *out, const witness *run, detail_style style) {
     for (size_t i = 0; i < run->timeline_count; i++) {
         const timeline_event *event = &run->timeline[i];
         const size_t column = column_of(columns, event->thread);
-        fprintf(out, "%c %5zu  ", event_mark(event), i + 1);
+        fprintf(out, "%s %5zu  ", event_mark(event), i + 1);
         for (size_t j = 0; j < MIN(column, shown); j++) {
             fprintf(out, "%-*s", width, "|");
         }

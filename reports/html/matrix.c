@@ -67,6 +67,13 @@ static void write_cell(FILE *out, const report *view, result_span cell, bool nam
     fputs("</td>", out);
 }
 
+/* Lets a name wrap after its slashes, which keeps columns narrow. */
+static void write_breakable(FILE *out, const char *name) {
+    for (; *name != '\0'; name++) {
+        html(out, *name == '/' ? "%s<wbr>" : "%s", (const char[]){*name, '\0'});
+    }
+}
+
 static void write_table(FILE *out, const report *view, const matrix_table *table) {
     const bool name_lanes = has_many_lanes(view);
     html(out,
@@ -76,7 +83,9 @@ static void write_table(FILE *out, const report *view, const matrix_table *table
          table->kind, table->kind);
     for (size_t i = 0; i < table->columns_count; i++) {
         const target_info *target = table->columns[i].target;
-        html(out, "<th scope=\"col\">%s<small>%s</small></th>", target->name, target->version);
+        fputs("<th scope=\"col\">", out);
+        write_breakable(out, target->name);
+        html(out, "<small>%s</small></th>", target->version);
     }
     fputs("</tr></thead>\n<tbody>\n", out);
     for (size_t row = 0; row < table->rows_count; row++) {

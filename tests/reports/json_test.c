@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define SCHEMA SOURCE_DIR "/docs/result.schema.json"
+#define SCHEMA (SOURCE_DIR "/docs/result.schema.json")
 #define RESULT_START \
     "{\"schema\":1,\"results\":[{\"target\":\"a\",\"rule\":\"b.c\",\"lane\":\"sim\""
 

@@ -7,7 +7,7 @@
 #include "tests/support/lastcall.h"
 
 /* The files in data/ hold the formats as first released. Never change them: add new ones. */
-#define DATA(name) SOURCE_DIR "/tests/reports/data/" name
+#define DATA(name) (SOURCE_DIR "/tests/reports/data/" name)
 
 /* Markup of every format, terminal escapes, controls and invalid UTF-8. */
 extern const char hostile_text[];
