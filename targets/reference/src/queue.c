@@ -16,10 +16,10 @@ struct lcr_queue {
 };
 
 lcr_queue *lcr_queue_create(size_t capacity) {
-    if (capacity == 0) {
+    const size_t slots = capacity == LCR_UNBOUNDED ? FIRST_UNBOUNDED_SLOTS : capacity;
+    if (slots == 0 || slots > SIZE_MAX / sizeof(void *)) {
         return NULL;
     }
-    const size_t slots = capacity == LCR_UNBOUNDED ? FIRST_UNBOUNDED_SLOTS : capacity;
     lcr_queue *const queue = malloc(sizeof *queue);
     void **const ring = calloc(slots, sizeof *ring);
     if (queue == NULL || ring == NULL) {
