@@ -22,6 +22,7 @@ add_subdirectory(reports)
 add_subdirectory(targets)
 add_subdirectory(faults)
 add_subdirectory(harness)
+add_subdirectory(packaging)
 
 pkg_check_modules(CUNIT IMPORTED_TARGET cunit)
 if(CUNIT_FOUND)

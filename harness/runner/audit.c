@@ -201,7 +201,7 @@ bool audit_run(target_list *targets, const settings *chosen, listener told, repo
         any_job = self.work.any_job;
         into->run.plan = xstrdup(self.work.identity);
         into->run.complete = run_jobs(&self);
-        report_describe_rules(into);
+        survey_describe_rules(&self.found, chosen, into);
     }
     plan_free(&self.work);
     survey_free(&self.found);

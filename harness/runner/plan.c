@@ -6,7 +6,6 @@
 #include "harness/runner/digest.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { SCHEDULES_PER_PART = 125, MAX_PARTS = 256 };
 
@@ -16,19 +15,6 @@ bool shard_owns(const settings *chosen, const target *subject, const char *rule,
     }
     const uint64_t hash = hash_text(hash_text(0, subject->name), rule);
     return (hash % chosen->shards + part) % chosen->shards == chosen->shard - 1;
-}
-
-bool rule_applies(const placement *place, const char *rule, const char **skip) {
-    const json_t *rules = json_object_get(place->description.body, "rules");
-    for (size_t i = 0; i < json_array_size(rules); i++) {
-        const json_t *entry = json_array_get(rules, i);
-        if (strcmp(text_field(entry, "id"), rule) == 0) {
-            *skip = text_field(entry, "skip");
-            return true;
-        }
-    }
-    *skip = NULL;
-    return false;
 }
 
 static void add_job(plan *made, const settings *chosen, job added) {

@@ -25,7 +25,4 @@ void plan_free(plan *doomed);
 /* Whether this shard answers for the rule. It depends on no other target, rule or lane. */
 bool shard_owns(const settings *chosen, const target *subject, const char *rule, unsigned part);
 
-/* Whether the rule is of the target's kind, or a process rule. `*skip` is the reason, or NULL. */
-bool rule_applies(const placement *place, const char *rule, const char **skip);
-
 #endif

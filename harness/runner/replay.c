@@ -138,7 +138,7 @@ replay_ending replay_run(const char *token, target_list *targets, const settings
                                             .schedules = 1,
                                             .partial = true};
     }
-    report_describe_rules(into);
+    survey_describe_rules(&self.found, chosen, into);
     into->run.complete = true;
     const replay_ending told = {ending->headline, ending->status, xstrdup(message)};
     answer_free(&given);

@@ -40,6 +40,11 @@ static digest key_of(const step *one, char *inputs) {
          path = strtok_r(NULL, "\n", &rest)) {
         digest_add_file(&key, path);
         add_shadows(&key, path, &one->search_folders);
+        if (ends_with(path, ".a")) { /* the linker would prefer a shared library */
+            char *shared = xasprintf("%.*s.so", (int)(strlen(path) - strlen(".a")), path);
+            add_shadows(&key, shared, &one->search_folders);
+            free(shared);
+        }
     }
     return key;
 }

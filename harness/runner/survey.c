@@ -153,17 +153,36 @@ void survey_free(survey *doomed) {
     *doomed = (survey){0};
 }
 
-void report_describe_rules(report *into) {
+bool rule_applies(const placement *place, const char *rule, const char **skip) {
+    const json_t *rules = json_object_get(place->description.body, "rules");
+    for (size_t i = 0; i < json_array_size(rules); i++) {
+        const json_t *entry = json_array_get(rules, i);
+        if (strcmp(text_field(entry, "id"), rule) == 0) {
+            *skip = text_field(entry, "skip");
+            return true;
+        }
+    }
+    *skip = NULL;
+    return false;
+}
+
+void survey_describe_rules(const survey *found, const settings *chosen, report *into) {
     const listing *rules = &the_catalogue()->rules;
     for (size_t i = 0; i < rules->names.count; i++) {
+        const char *rule = rules->names.items[i];
+        const char *skip = NULL;
         bool used = false;
+        for (size_t j = 0; j < found->count && !used; j++) {
+            used =
+                words_contain(&chosen->rules, rule) && rule_applies(&found->items[j], rule, &skip);
+        }
         for (size_t j = 0; j < into->results_count && !used; j++) {
-            used = strcmp(into->results[j].rule, rules->names.items[i]) == 0;
+            used = strcmp(into->results[j].rule, rule) == 0;
         }
         char *error = NULL;
         if (used &&
             !rule_from_json(json_array_get(rules->entries, i), report_add_rule(into), &error)) {
-            die(STATUS_NO_VERDICT, "the worker's text of %s: %s", rules->names.items[i], error);
+            die(STATUS_NO_VERDICT, "the worker's text of %s: %s", rule, error);
         }
     }
 }

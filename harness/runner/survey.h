@@ -25,7 +25,11 @@ typedef struct survey {
 bool survey_targets(target_list *targets, const settings *chosen, survey *found, report *into);
 void survey_free(survey *doomed);
 
-/* Describes the rules that have results. */
-void report_describe_rules(report *into);
+/* Whether the rule is of the target's kind, or a process rule. `*skip` is the reason, or NULL. */
+bool rule_applies(const placement *place, const char *rule, const char **skip);
+
+/* Describes the rules that have results in this shard or another, so that a merge keeps the order.
+ */
+void survey_describe_rules(const survey *found, const settings *chosen, report *into);
 
 #endif
