@@ -51,6 +51,7 @@ static exit_status audit(const invocation *given, target_list targets) {
                           .shards = chosen->shards}};
     delivery_begin_run(&outlet, &run.run);
     const bool had_work = audit_run(&targets, chosen, (listener){print_result, &outlet}, &run);
+    report_sort(&run);
     run.run.seconds = (double)(monotonic_ms() - began) / 1000;
     const exit_status status = delivery_finish(&outlet, &run, had_work);
     report_free(&run);

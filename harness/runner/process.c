@@ -26,34 +26,6 @@ typedef struct running {
     process child;
 } running;
 
-static sigset_t awaited; /* blocked, and taken with sigtimedwait */
-static bool interrupted;
-
-void defer_interruptions(void) {
-    struct sigaction hangup;
-    sigaction(SIGHUP, NULL, &hangup);
-    sigemptyset(&awaited);
-    if (hangup.sa_handler != SIG_IGN) { /* nohup */
-        sigaddset(&awaited, SIGHUP);
-    }
-    sigaddset(&awaited, SIGINT);
-    sigaddset(&awaited, SIGTERM);
-    sigaddset(&awaited, SIGCHLD);
-    signal(SIGCHLD, SIG_DFL);
-    sigprocmask(SIG_BLOCK, &awaited, NULL);
-}
-
-void die_interrupted(void) { die(STATUS_NO_VERDICT, "interrupted"); }
-
-/* Returns the signal, or -1 at the timeout. */
-static int await_signal(uint64_t timeout_ms) {
-    const struct timespec timeout = {(time_t)(timeout_ms / 1000),
-                                     (long)(timeout_ms % 1000) * 1000000};
-    const int number = sigtimedwait(&awaited, NULL, &timeout);
-    interrupted = interrupted || (number > 0 && number != SIGCHLD);
-    return number;
-}
-
 /* A replay must not depend on which signals the shell that started lastcall ignores. */
 static void reset_signals(void) {
     for (int number = 1; number < NSIG; number++) {
@@ -73,6 +45,7 @@ static _Noreturn void become(const running *slot) {
             dup2(slot->streams[stream], stream);
         }
     }
+    closefrom(STREAMS); /* or the numbers that a target gets would depend on who started us */
     reset_signals();
     if (child->fixed_addresses) {
         const int persona = personality(0xffffffff);
@@ -151,19 +124,18 @@ static void end_all(running *slots, unsigned count) {
             if (monotonic_ms() >= deadline) {
                 signal_all(slots, count, SIGKILL);
             }
-            await_signal(GRACE_MS / 10);
+            await_change(GRACE_MS / 10);
         }
         process_free(&slots[i].child);
     }
 }
 
 bool batch_run(const batch *work) {
-    defer_interruptions();
+    catch_interruptions();
     running *slots = xcalloc(work->slots, sizeof *slots);
     size_t next = 0;
     size_t active = 0;
-    await_signal(0);
-    while (!interrupted && (next < work->count || active > 0)) {
+    while (!was_interrupted() && (next < work->count || active > 0)) {
         for (unsigned i = 0; i < work->slots; i++) {
             running *slot = &slots[i];
             if (collect(slot)) {
@@ -180,7 +152,7 @@ bool batch_run(const batch *work) {
             }
         }
         if (active > 0) {
-            await_signal(GRACE_MS);
+            await_change(GRACE_MS);
         }
     }
     end_all(slots, work->slots);
@@ -188,27 +160,36 @@ bool batch_run(const batch *work) {
     return next == work->count && active == 0;
 }
 
-void process_run(process *child) {
-    defer_interruptions();
+/* Returns false, having freed the process, if it was interrupted. */
+static bool run_to_end(process *child) {
+    catch_interruptions();
     running slot = {.child = *child};
     start(&slot);
+    if (child->interactive) {
+        signal(SIGINT, SIG_IGN); /* the terminal sends it to the child too, which decides */
+    }
     while (!collect(&slot)) {
-        if (await_signal(GRACE_MS) == SIGINT && child->interactive) {
-            interrupted = false; /* the terminal sent it to the child too, which decides */
-        }
-        if (interrupted) {
+        if (was_interrupted()) {
             end_all(&slot, 1);
-            die_interrupted();
+            *child = (process){0};
+            return false;
         }
+        await_change(GRACE_MS);
     }
     *child = slot.child;
+    return true;
+}
+
+void process_run(process *child) {
+    if (!run_to_end(child)) {
+        die_interrupted();
+    }
 }
 
 char *tool_output(words *arguments) {
     process tool = {.arguments = *arguments};
     *arguments = (words){0};
-    process_run(&tool);
-    char *output = process_succeeded(&tool) ? xstrdup(tool.output) : NULL;
+    char *output = run_to_end(&tool) && process_succeeded(&tool) ? xstrdup(tool.output) : NULL;
     process_free(&tool);
     return output;
 }

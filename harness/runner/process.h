@@ -2,6 +2,7 @@
 #ifndef HARNESS_RUNNER_PROCESS_H
 #define HARNESS_RUNNER_PROCESS_H
 
+#include "harness/runner/interruption.h"
 #include "harness/runner/words.h"
 
 typedef struct process {
@@ -33,17 +34,13 @@ typedef struct batch {
 bool batch_run(const batch *work);
 /* Runs one process to its end. An interruption ends lastcall. */
 void process_run(process *child);
-/* Runs a tool. Returns its output, or NULL if it is missing or failed. Frees the arguments. */
+/* Runs a tool. Returns its output, or NULL unless it succeeded. Frees the arguments. */
 char *tool_output(words *arguments);
 void process_free(process *child);
 
 bool process_succeeded(const process *child);
 /* "exited with status 1" or "was killed by signal 11 (Segmentation fault)". The caller frees it. */
 char *process_ending(const process *child);
-
-/* From now on those signals do not end lastcall at once, but cut the next batch short. */
-void defer_interruptions(void);
-_Noreturn void die_interrupted(void);
 
 /* The cores that affinity and the control group's quota leave to lastcall. */
 unsigned usable_cores(void);

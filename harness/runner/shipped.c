@@ -198,6 +198,9 @@ static bool add_package_flags(const shipped *target, words *flags) {
         return true;
     }
     char *answer = ask("pkg-config --cflags --libs", &target->pkg_config);
+    if (was_interrupted()) {
+        die_interrupted();
+    }
     const bool known = answer != NULL;
     words_split(flags, known ? answer : "");
     free(answer);

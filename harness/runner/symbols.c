@@ -25,11 +25,12 @@ static bool is_from_worker(const char *symbol) {
     return false;
 }
 
-static void read_findings(const char *text, words *symbols, words *libraries) {
+static void read_findings(const char *text, const char *library, words *symbols, words *libraries) {
     char *copy = xstrdup(text);
     for (char *rest = copy; rest != NULL;) {
         char *line = strsep(&rest, "\n");
-        if (starts_with(line, UNDEFINED)) {
+        /* What other libraries lack may never be called, and is not ours to judge. */
+        if (starts_with(line, UNDEFINED) && strstr(line, library) != NULL) {
             char *symbol = line + strlen(UNDEFINED);
             symbol[strcspn(symbol, ",\t")] = '\0';
             if (!is_from_worker(symbol) && symbols->count < MAX_LISTED) {
@@ -60,10 +61,11 @@ static char *readable(const words *symbols) {
 }
 
 char *symbols_missing(const process *check) {
+    const char *library = check->arguments.items[check->arguments.count - 1];
     words symbols = {0};
     words libraries = {0};
-    read_findings(check->output, &symbols, &libraries);
-    read_findings(check->errors, &symbols, &libraries);
+    read_findings(check->output, library, &symbols, &libraries);
+    read_findings(check->errors, library, &symbols, &libraries);
     char *names = NULL;
     char *problem = NULL;
     if (libraries.count > 0) {
