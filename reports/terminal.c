@@ -149,9 +149,6 @@ static void write_counts(FILE *out, const report *view, terminal_style style) {
     if (!view->run.complete) {
         write_status(out, (status){"INCOMPLETE", COLOUR_RED}, STATUS_WIDTH, style);
         fputs(INCOMPLETE_NOTE "\n", out);
-    } else if (counts.verdicts[VERDICT_SKIP] == view->results_count) {
-        write_status(out, (status){"Note", COLOUR_YELLOW}, STATUS_WIDTH, style);
-        fputs("nothing was checked: no selected rule applies\n", out);
     }
 }
 

@@ -97,25 +97,38 @@ phrase budget_phrase(const run_info *run) {
     return words;
 }
 
-const char *outcome_phrase(const report *view) {
-    const tally counts = tally_of(all_results(view));
-    const gate_status status = gate_exit_status(view);
-    if (!view->run.complete) {
-        return status == GATE_UNEXPECTED ? "Unexpected results in an incomplete run"
-                                         : "No verdict: the run is incomplete";
+static const char *outcome_without_failures(const report *view, const tally *counts) {
+    if (counts->stale > 0) {
+        return "The baseline is out of date";
     }
-    if (status != GATE_CLEAR) {
-        return status == GATE_UNEXPECTED ? "Unexpected results"
-                                         : "No verdict: some checks were inconclusive";
+    if (gate_exit_status(view) == GATE_NO_VERDICT) {
+        return "No verdict";
     }
-    if (counts.verdicts[VERDICT_SKIP] == view->results_count) {
+    if (counts->verdicts[VERDICT_SKIP] == view->results_count) {
         return "Nothing was checked";
     }
-    if (counts.verdicts[VERDICT_FAIL] + counts.verdicts[VERDICT_INCONCLUSIVE] > 0) {
-        return "Nothing unexpected, but known findings remain";
+    if (counts->verdicts[VERDICT_FAIL] + counts->verdicts[VERDICT_INCONCLUSIVE] > 0) {
+        return "No new failures, but known findings remain";
     }
-    return counts.verdicts[VERDICT_DEVIATES] > 0 ? "No failures, but some advice is not followed"
-                                                 : "Every rule that was checked held";
+    return counts->verdicts[VERDICT_DEVIATES] > 0 ? "No failures, but some advice is not followed"
+                                                  : "Every rule that was checked held";
+}
+
+phrase outcome_phrase(const report *view) {
+    const tally counts = tally_of(all_results(view));
+    size_t failures = counts.verdicts[VERDICT_FAIL] - counts.known[VERDICT_FAIL];
+    if (view->run.strict) {
+        failures += counts.verdicts[VERDICT_DEVIATES] - counts.known[VERDICT_DEVIATES];
+    }
+    phrase words = {""};
+    if (failures == 0) {
+        add(&words, "%s", outcome_without_failures(view, &counts));
+    } else {
+        add(&words, "%s failed%s", counted(failures, "check").text,
+            counts.known[VERDICT_FAIL] > 0 ? ", besides the known findings" : "");
+    }
+    add(&words, "%s", view->run.complete ? "" : "; the run is incomplete");
+    return words;
 }
 
 const char *verdict_meaning(verdict value) {

@@ -20,7 +20,7 @@ phrase tally_phrase(const tally *counts);         /* "3 passed, 1 failed (1 know
 phrase effort_phrase(const result *one);          /* "1,200 runs, 800 distinct, 14 faults" */
 phrase budget_phrase(const run_info *run);
 /* What the exit status says, as a heading. */
-const char *outcome_phrase(const report *view);
+phrase outcome_phrase(const report *view);
 /* What a verdict means. */
 const char *verdict_meaning(verdict value);
 

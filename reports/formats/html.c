@@ -14,7 +14,7 @@ static void write_head(FILE *out, const report *view) {
          "style-src 'unsafe-inline'; script-src 'unsafe-inline'; base-uri 'none'; form-action "
          "'none'\">\n"
          "<title>lastcall: %s</title>\n",
-         outcome_phrase(view));
+         outcome_phrase(view).text);
     fprintf(out, "<style>\n%s</style>\n</head>\n", (const char *)html_style);
 }
 
@@ -52,7 +52,7 @@ static void write_header(FILE *out, const report *view) {
          "<a href=\"#targets\">Targets</a> <a href=\"#method\">Method</a> "
          "<button type=\"button\" id=\"theme\" hidden>Light or "
          "dark</button></nav></div>\n<h1>%s</h1>\n",
-         outcome_phrase(view));
+         outcome_phrase(view).text);
     if (!view->run.complete) {
         fputs("<p class=\"warning\"><b>Warning:</b> " INCOMPLETE_NOTE ".</p>\n", out);
     }

@@ -74,7 +74,7 @@ static void write_rule_line(FILE *out, size_t columns) {
 
 static void write_summary(FILE *out, const report *view) {
     const tally counts = tally_of(all_results(view));
-    markdown(out, "# lastcall report\n\n**%s.** %s.\n\n", outcome_phrase(view),
+    markdown(out, "# lastcall report\n\n**%s.** %s.\n\n", outcome_phrase(view).text,
              tally_phrase(&counts).text);
     name_list facts = run_facts(view);
     for (size_t i = 0; i < facts.count; i += 2) {

@@ -114,6 +114,20 @@ TEST(markdown_has_a_matrix_with_versions) {
     CHECK_CONTAINS(rendered(incomplete_sample()), "the run is incomplete");
 }
 
+TEST(the_headline_never_says_more_than_the_results) {
+    static const char *const cases[][2] = {
+        {"a p.x sim pass  a p.y sim skip", "**Every rule that was checked held.**"},
+        {"a p.x sim skip", "**Nothing was checked.**"},
+        {"a p.x sim pass  a p.y sim inconclusive", "**No verdict.**"},
+        {"a p.x sim deviates", "**No failures, but some advice is not followed.**"},
+        {"a p.x sim fail  a p.y sim inconclusive", "**1 check failed.**"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const report run = report_of(cases[i][0]);
+        CHECK_CONTAINS(written_as(&run, "markdown"), cases[i][1]);
+    }
+}
+
 TEST(markdown_gains_no_elements_from_hostile_text) {
     const char *html = rendered(hostile_sample());
     CHECK_CONTAINS(html, "<th>my-pool&lt;/script&gt;&lt;img src=x "

@@ -68,9 +68,9 @@ TEST(a_replay_has_a_column_per_thread_and_no_wall_time) {
     CHECK_TEXT(shown(terminal_write_replay, sample, false), text);
 }
 
-TEST(an_incomplete_or_empty_run_says_so) {
-    report run = report_of("a p.x sim skip");
-    CHECK_CONTAINS(shown(terminal_write_summary, run, false), "nothing was checked");
+TEST(an_incomplete_run_says_so) {
+    report run = report_of("a p.x sim pass");
+    CHECK_LACKS(shown(terminal_write_summary, run, false), "INCOMPLETE");
     run.run.complete = false;
     CHECK_CONTAINS(shown(terminal_write_summary, run, false), "INCOMPLETE");
 }
