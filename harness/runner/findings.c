@@ -163,8 +163,7 @@ void findings_of_placement(const placement *place, report *gathered, bool whole,
         }
         result *one = find_result(gathered, rule);
         if (one != NULL) {
-            one->partial =
-                one->partial || (is_process_rule(rule) && (!whole || chosen->shards > 1));
+            one->partial = one->partial || (is_process_rule(rule) && !whole);
             *report_add_result(into) = *one;
             *one = (result){0};
         }
