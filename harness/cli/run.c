@@ -5,7 +5,9 @@
 #include "harness/runner/catalogue.h"
 #include "harness/runner/clock.h"
 #include "harness/runner/process.h"
+#include "harness/runner/suggest.h"
 #include "reports/gate.h"
+#include "reports/text.h"
 
 #include <inttypes.h>
 
@@ -40,10 +42,25 @@ static void settle_choices(invocation *given, const char *default_faults) {
     }
 }
 
+/* Only a warning, since the baseline may also serve a newer lastcall. */
+static void warn_of_unknown_rules(const baseline *known) {
+    const words *rules = &the_catalogue()->rules.names;
+    for (size_t i = 0; i < known->lines_count; i++) {
+        const baseline_line *line = &known->lines[i];
+        if (line->target != NULL && !words_contain(rules, line->rule)) {
+            const char *meant = suggest(line->rule, rules);
+            say(QUIET, "%s:%u: unknown rule '%s', so this line has no effect%s%s%s", known->path,
+                line->number, line->rule, meant != NULL ? ". Did you mean '" : "", or_empty(meant),
+                meant != NULL ? "'?" : ".");
+        }
+    }
+}
+
 static exit_status audit(const invocation *given, target_list targets) {
     const uint64_t began = monotonic_ms();
     const settings *chosen = &given->chosen;
     delivery outlet = delivery_open(given);
+    warn_of_unknown_rules(&outlet.known);
     report run = {.run = {.seed = xasprintf("%" PRIu64, chosen->seed),
                           .schedules = chosen->schedules,
                           .time_ms = chosen->time_ms,
