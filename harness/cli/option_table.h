@@ -7,13 +7,13 @@
 enum { DEFAULT_SEED = 1 };
 
 typedef struct option_info {
-    option_group group;
     const char *name;
     const char *value; /* its name in the help; NULL if the option takes none */
     const char *help;
     void (*apply)(invocation *given, const char *value); /* NULL for --help and for reports */
-    char letter;
     const report_format *format;
+    option_group group;
+    char letter;
 } option_info;
 
 /* Returns the options of these groups, and after them a zeroed entry. The caller frees it. */

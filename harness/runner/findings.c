@@ -122,11 +122,12 @@ void findings_of_job(const job *done, const answer *given, const settings *chose
         char *cause = xasprintf("the answer of lastcall's worker makes no sense: %s", problem);
         add_no_verdict(done, cause, chosen, into);
         free(cause);
-    } else if (read.results[0].verdict == VERDICT_INCONCLUSIVE &&
-               !words_contain(&chosen->rules, done->rule)) {
-        doubt_carried_rules(done, read.results[0].message, chosen, into);
     }
     for (size_t i = 0; problem == NULL && i < read.results_count; i++) {
+        if (i == 0 && read.results[i].verdict == VERDICT_INCONCLUSIVE &&
+            !words_contain(&chosen->rules, done->rule)) {
+            doubt_carried_rules(done, read.results[i].message, chosen, into);
+        }
         if (is_reported(&read.results[i], json_array_get(values, i), done, chosen)) {
             report_merge_result(into, &read.results[i]);
         }

@@ -48,18 +48,18 @@ static size_t distance(const char *typed, const char *name) {
 }
 
 const char *suggest(const char *typed, const words *known) {
+    const size_t most_edits = least(strlen(typed) / 3 + 1, 4);
     const char *closest = NULL;
-    size_t limit = least(strlen(typed) / 3 + 1, 4) + 1;
+    size_t limit = most_edits + 2;
     for (size_t i = 0; i < known->count; i++) {
-        const size_t edits = distance(typed, known->items[i]);
+        size_t edits = distance(typed, known->items[i]);
+        if (edits > most_edits) { /* a name that only contains it is the last resort */
+            const bool contains = strlen(typed) >= 3 && strcasestr(known->items[i], typed) != NULL;
+            edits = contains ? most_edits + 1 : SIZE_MAX;
+        }
         if (edits < limit) {
             closest = known->items[i];
             limit = edits;
-        }
-    }
-    for (size_t i = 0; closest == NULL && strlen(typed) >= 3 && i < known->count; i++) {
-        if (strcasestr(known->items[i], typed) != NULL) {
-            closest = known->items[i];
         }
     }
     return closest;

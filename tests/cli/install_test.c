@@ -30,8 +30,8 @@ TEST(the_installed_command_uses_only_its_prefix) {
 TEST(pkg_config_finds_the_headers_and_the_reference_library) {
     CHECK(chdir(temp_folder()) == 0 && symlink(prefix(), "prefix") == 0);
     put_file(".", "main.c",
-             "#include <lastcall/pool.h>\n#include <lcr/thread.h>\n"
-             "int main(void) { return lcr_interrupted(); }\n");
+             "#include <lastcall/pool.h>\n#include <lcr/interrupt.h>\n"
+             "int main(void) { return lcr_interrupt_pending(); }\n");
     CHECK_STATUS(SHELL("export PKG_CONFIG_PATH=$(find prefix/ -name pkgconfig) && "
                        "cc main.c $(pkg-config --cflags --libs lastcall lcr) && ./a.out"),
                  0);

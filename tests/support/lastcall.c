@@ -36,6 +36,19 @@ const char *text_of(const char *format, ...) {
     return keep(text);
 }
 
+const char *const *arguments_of(const char *first, ...) {
+    const char **list = xcalloc(1, sizeof *list);
+    list[0] = first;
+    va_list rest;
+    va_start(rest, first);
+    for (size_t count = 1; list[count - 1] != NULL; count++) {
+        list = xreallocarray(list, count + 1, sizeof *list);
+        list[count] = va_arg(rest, const char *);
+    }
+    va_end(rest);
+    return keep(list);
+}
+
 static const char *read_and_close(int file) {
     enum { CHUNK = 65536 };
     char *text = NULL;

@@ -23,7 +23,8 @@ typedef struct started {
     int err;
 } started;
 
-#define ARGUMENTS(...) ((const char *const[]){__VA_ARGS__, NULL})
+const char *const *arguments_of(const char *first, ...) __attribute__((sentinel));
+#define ARGUMENTS(...) arguments_of(__VA_ARGS__, (const char *)NULL)
 
 started start_program(const char *const *arguments);
 outcome finish_program(started program);
