@@ -23,6 +23,7 @@ add_subdirectory(targets)
 add_subdirectory(faults)
 add_subdirectory(harness)
 add_subdirectory(packaging)
+add_subdirectory(bench)
 
 pkg_check_modules(CUNIT IMPORTED_TARGET cunit)
 if(CUNIT_FOUND)

@@ -20,16 +20,27 @@ static lcr_status acquire(lcr_bounded *bounded, lcr_deadline deadline) {
                                           : lcr_semaphore_acquire(&bounded->permits, deadline);
 }
 
+/* The caller has a permit. `job` is NULL if it could not be made. */
+static lcr_status pass_on(lcr_bounded *bounded, lcr_job *job, lcr_deadline deadline) {
+    if (job == NULL) {
+        lcr_semaphore_release(&bounded->permits);
+        return LCR_INVALID;
+    }
+    job->permit = &bounded->permits;
+    return lcr_executor_offer(bounded->executor, job, deadline);
+}
+
 lcr_status lcr_bounded_execute(lcr_bounded *bounded, const lcr_task *task, lcr_deadline deadline) {
     const lcr_status status = acquire(bounded, deadline);
-    return status == LCR_OK
-               ? lcr_executor_offer_task(bounded->executor, task, &bounded->permits, deadline)
-               : status;
+    lcr_job job;
+    return status == LCR_OK ? pass_on(bounded, lcr_job_for_task(&job, task) ? &job : NULL, deadline)
+                            : status;
 }
 
 lcr_status lcr_bounded_submit(lcr_bounded *bounded, lcr_future *future, lcr_deadline deadline) {
     const lcr_status status = acquire(bounded, deadline);
+    lcr_job job;
     return status == LCR_OK
-               ? lcr_executor_offer_future(bounded->executor, future, &bounded->permits, deadline)
+               ? pass_on(bounded, lcr_future_claim(future, &job) ? &job : NULL, deadline)
                : status;
 }

@@ -49,6 +49,15 @@ static void fill_in_defaults(lcr_executor *executor) {
     config->threads.name = executor->name;
 }
 
+/* It is held for moments, so a short spin usually saves two system calls. */
+static void init_mutex(pthread_mutex_t *mutex) {
+    pthread_mutexattr_t attributes;
+    pthread_mutexattr_init(&attributes);
+    pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_ADAPTIVE_NP);
+    pthread_mutex_init(mutex, &attributes);
+    pthread_mutexattr_destroy(&attributes);
+}
+
 lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_config *config) {
     *executor = NULL;
     const unsigned max_size = effective_max(config->core_size, config->max_size);
@@ -62,14 +71,14 @@ lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_confi
     }
     *made = (lcr_executor){.config = *config, .core_size = config->core_size, .max_size = max_size};
     fill_in_defaults(made);
-    pthread_mutex_init(&made->mutex, NULL);
-    TAILQ_INIT(&made->queue);
+    init_mutex(&made->mutex);
     *executor = made;
     return LCR_OK;
 }
 
 void lcr_executor_free(lcr_executor *executor, bool join) {
     lcr_workers_free(&executor->ended, join);
+    lcr_backlog_free(&executor->queue);
     pthread_mutex_destroy(&executor->mutex);
     free(executor);
 }
@@ -95,7 +104,7 @@ lcr_status lcr_executor_prestart(lcr_executor *executor) {
 
 static void take_up_backlog(lcr_executor *executor) {
     while (executor->workers < executor->core_size &&
-           lcr_executor_free_workers(executor) < executor->queued &&
+           lcr_executor_free_workers(executor) < executor->queue.count &&
            lcr_executor_add_worker(executor) == LCR_OK) {
     }
 }
@@ -142,12 +151,17 @@ void lcr_executor_resume(lcr_executor *executor) {
 
 /* ---- Counting and looking ---- */
 
-void lcr_executor_count_end(lcr_executor *executor, const lcr_run *run) {
-    executor->stats.ended[run->outcome]++;
-    executor->stats.failed_cleanups += run->failed_cleanups;
-    if (--executor->unfinished == 0) {
+void lcr_executor_count(lcr_executor *executor, lcr_outcome outcome, size_t tasks) {
+    executor->stats.ended[outcome] += tasks;
+    executor->unfinished -= tasks;
+    if (executor->unfinished == 0) {
         lcr_cond_broadcast(&executor->idle);
     }
+}
+
+void lcr_executor_count_end(lcr_executor *executor, const lcr_run *run) {
+    executor->stats.failed_cleanups += run->failed_cleanups;
+    lcr_executor_count(executor, run->outcome, 1);
 }
 
 void lcr_executor_hook_failed(lcr_executor *executor, void *argument, int error) {
@@ -183,8 +197,8 @@ lcr_executor_stats lcr_executor_get_stats(lcr_executor *executor) {
     lcr_executor_stats stats = executor->stats;
     stats.state = executor->state;
     stats.workers = executor->workers;
-    stats.queued = executor->queued;
-    stats.active = executor->unfinished - executor->queued;
+    stats.queued = executor->queue.count;
+    stats.active = executor->unfinished - executor->queue.count;
     pthread_mutex_unlock(&executor->mutex);
     return stats;
 }

@@ -5,7 +5,10 @@
 #ifndef LCR_EXECUTOR_STATE_H
 #define LCR_EXECUTOR_STATE_H
 
+#include "backlog.h"
 #include "future_state.h"
+
+#include <sys/queue.h>
 
 typedef struct lcr_worker {
     /* Constant. */
@@ -15,6 +18,7 @@ typedef struct lcr_worker {
 
     /* Used by the worker alone. */
     bool past_start_hook;
+    lcr_job job;
     lcr_run run;
 
     /* Guarded by the executor's mutex. */
@@ -36,12 +40,11 @@ struct lcr_executor {
     lcr_executor_state state; /* guarded by mutex, like all below */
     unsigned core_size, max_size;
     bool sealed, paused;
-    bool abandoned; /* whoever terminates it frees it */
+    bool abandoned; /* the last thread to leave frees it */
 
-    struct lcr_jobs queue;
-    size_t queued;
+    lcr_backlog queue;
     size_t unfinished; /* accepted tasks that have not been counted as ended */
-    unsigned stoppers; /* stops still at work outside the lock, which termination waits for */
+    unsigned holds;    /* start hooks and stop events under way, which termination waits for */
 
     struct lcr_workers live;  /* stand-ins too */
     struct lcr_workers ended; /* not yet joined */
@@ -61,9 +64,11 @@ struct lcr_executor {
 lcr_status lcr_executor_add_worker(lcr_executor *executor);
 /* The workers that will take a task without first finishing another. */
 size_t lcr_executor_free_workers(const lcr_executor *executor);
-void lcr_executor_dequeue(lcr_executor *executor, lcr_job *job);
-/* Moves every waiting job to `jobs`, which it initialises. Returns how many. */
-size_t lcr_executor_take_backlog(lcr_executor *executor, struct lcr_jobs *jobs);
+/* False without memory. */
+bool lcr_executor_enqueue(lcr_executor *executor, const lcr_job *job);
+void lcr_executor_dequeue(lcr_executor *executor, lcr_job *place, lcr_job *taken);
+lcr_backlog lcr_executor_take_backlog(lcr_executor *executor);
+void lcr_executor_count(lcr_executor *executor, lcr_outcome outcome, size_t tasks);
 void lcr_executor_count_end(lcr_executor *executor, const lcr_run *run);
 /* Wakes all that wait for the sizes, the pause or the state to change. */
 void lcr_executor_wake_all(lcr_executor *executor);
@@ -83,13 +88,11 @@ void lcr_duty_end(const lcr_duty *duty);
 /* Does not look into the executor, which may be gone. */
 bool lcr_on_duty(const lcr_executor *executor);
 
-/* As the public calls. They release `permit`, which may be NULL, on refusal or at the end. */
-lcr_status lcr_executor_offer_task(lcr_executor *executor, const lcr_task *task,
-                                   lcr_semaphore *permit, lcr_deadline deadline);
-lcr_status lcr_executor_offer_future(lcr_executor *executor, lcr_future *future,
-                                     lcr_semaphore *permit, lcr_deadline deadline);
-/* Ends accepted jobs that are off the queue. An abandoned executor may be gone afterwards. */
-void lcr_executor_drop_all(lcr_executor *executor, struct lcr_jobs *jobs);
+/* As the public calls. It lets a refused job go. */
+lcr_status lcr_executor_offer(lcr_executor *executor, const lcr_job *job, lcr_deadline deadline);
+/* These two end accepted jobs that are off the queue. An abandoned executor may then be gone. */
+void lcr_executor_end_here(lcr_executor *executor, const lcr_job *job, void (*end)(lcr_run *run));
+void lcr_executor_drop_all(lcr_executor *executor, lcr_backlog *jobs);
 /* Starts a stand-in if the caller is on duty and about to wait for a future that is queued. */
 lcr_status lcr_executor_expedite(lcr_executor *executor, lcr_future *future);
 /* Counts and reports what a hook threw, unless that is 0. The report may end the thread. */

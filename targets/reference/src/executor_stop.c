@@ -3,6 +3,22 @@
 
 /* ---- Termination ---- */
 
+static void unlock_or_free(lcr_executor *executor) {
+    const bool last = executor->abandoned && executor->state == LCR_EXECUTOR_TERMINATED &&
+                      LIST_EMPTY(&executor->live);
+    pthread_mutex_unlock(&executor->mutex);
+    if (last) {
+        lcr_executor_free(executor, false);
+    }
+}
+
+/* Takes the mutex held, and unlocks it. */
+static void become_terminated(lcr_executor *executor) {
+    executor->state = LCR_EXECUTOR_TERMINATED;
+    lcr_cond_broadcast(&executor->terminated);
+    unlock_or_free(executor);
+}
+
 typedef struct farewell {
     lcr_executor *executor;
     lcr_duty duty;
@@ -37,27 +53,25 @@ static void finish_termination(void *state, int error) {
     lcr_executor *const executor = state;
     lcr_hooks_emit(&executor->config.hooks, (lcr_event){.kind = LCR_EVENT_TERMINATED});
     pthread_mutex_lock(&executor->mutex);
-    executor->state = LCR_EXECUTOR_TERMINATED;
-    lcr_cond_broadcast(&executor->terminated);
-    const bool abandoned = executor->abandoned;
-    pthread_mutex_unlock(&executor->mutex);
-    if (abandoned) {
-        lcr_executor_free(executor, false);
-    }
+    become_terminated(executor);
 }
 
+/* Termination does not wait for idle workers to notice the stop. Only freeing does. */
 void lcr_executor_leave(lcr_executor *executor) {
     const bool stopped =
         executor->state == LCR_EXECUTOR_DRAINING || executor->state == LCR_EXECUTOR_STOPPING;
-    const bool due = stopped && executor->unfinished == 0 && executor->stoppers == 0 &&
-                     LIST_EMPTY(&executor->live);
-    if (due) {
-        executor->state = LCR_EXECUTOR_TERMINATING;
+    if (!stopped || executor->unfinished > 0 || executor->holds > 0) {
+        unlock_or_free(executor);
+        return;
+    }
+    executor->state = LCR_EXECUTOR_TERMINATING;
+    const lcr_executor_hooks *const hooks = &executor->config.hooks;
+    if (hooks->terminated == NULL && hooks->observe == NULL) {
+        become_terminated(executor);
+        return;
     }
     pthread_mutex_unlock(&executor->mutex);
-    if (due) {
-        lcr_guest_run(contain_terminated_hook, executor, finish_termination, executor);
-    }
+    lcr_guest_run(contain_terminated_hook, executor, finish_termination, executor);
 }
 
 lcr_status lcr_executor_await_termination(lcr_executor *executor, lcr_deadline deadline) {
@@ -83,26 +97,26 @@ static void interrupt_workers(lcr_executor *executor) {
 
 /* Returns how many tasks it dropped. */
 static size_t advance(lcr_executor *executor, lcr_executor_state state, lcr_event_kind event) {
-    struct lcr_jobs backlog = TAILQ_HEAD_INITIALIZER(backlog);
-    size_t dropped = 0;
+    lcr_backlog backlog = {0};
     pthread_mutex_lock(&executor->mutex);
     if (state == LCR_EXECUTOR_STOPPING) {
         interrupt_workers(executor); /* again at each call, for tasks that swallowed the last */
-        dropped = lcr_executor_take_backlog(executor, &backlog);
+        backlog = lcr_executor_take_backlog(executor);
     }
     if (executor->state < state) {
         executor->state = state;
         executor->paused = false;
         lcr_executor_wake_all(executor);
         if (executor->config.hooks.observe != NULL) {
-            executor->stoppers++;
+            executor->holds++;
             pthread_mutex_unlock(&executor->mutex);
             lcr_hooks_emit(&executor->config.hooks, (lcr_event){.kind = event});
             pthread_mutex_lock(&executor->mutex);
-            executor->stoppers--;
+            executor->holds--;
         }
     }
     lcr_executor_leave(executor);
+    const size_t dropped = backlog.count;
     lcr_executor_drop_all(executor, &backlog);
     return dropped;
 }
@@ -141,12 +155,20 @@ lcr_status lcr_executor_stop(lcr_executor *executor, int64_t graceful_ns, int64_
 
 static void free_when_terminated(lcr_executor *executor) {
     pthread_mutex_lock(&executor->mutex);
-    const bool terminated = executor->state == LCR_EXECUTOR_TERMINATED;
-    executor->abandoned = !terminated;
-    pthread_mutex_unlock(&executor->mutex);
-    if (terminated) {
-        lcr_executor_free(executor, false);
+    executor->abandoned = true;
+    unlock_or_free(executor);
+}
+
+/* After termination no worker starts, and none frees another's record. */
+static void join_stragglers(lcr_executor *executor) {
+    pthread_mutex_lock(&executor->mutex);
+    while (!LIST_EMPTY(&executor->live)) {
+        lcr_thread *const thread = LIST_FIRST(&executor->live)->thread;
+        pthread_mutex_unlock(&executor->mutex);
+        lcr_thread_join_uninterruptibly(thread, LCR_NEVER);
+        pthread_mutex_lock(&executor->mutex);
     }
+    pthread_mutex_unlock(&executor->mutex);
 }
 
 void lcr_executor_destroy(lcr_executor *executor) {
@@ -155,6 +177,7 @@ void lcr_executor_destroy(lcr_executor *executor) {
     }
     lcr_executor_shutdown(executor);
     if (await_uninterruptibly(executor, LCR_NEVER) == LCR_OK) {
+        join_stragglers(executor);
         lcr_executor_free(executor, true);
     } else {
         free_when_terminated(executor); /* it would be waiting for itself */

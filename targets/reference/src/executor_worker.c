@@ -41,6 +41,7 @@ static lcr_status start_worker(lcr_executor *executor, lcr_future *errand, bool 
     }
     LIST_INSERT_HEAD(&executor->live, worker, link);
     executor->workers += errand == NULL;
+    executor->holds += executor->config.hooks.worker_start != NULL;
     executor->stats.threads_started++;
     return LCR_OK;
 }
@@ -55,9 +56,9 @@ lcr_status lcr_executor_expedite(lcr_executor *executor, lcr_future *future) {
     }
     lcr_future_retain(future);
     pthread_mutex_lock(&executor->mutex);
-    const bool queued = lcr_future_job(future)->queued;
+    const bool queued = *lcr_future_place(future) != NULL;
     const lcr_status status = queued ? start_worker(executor, future, false) : LCR_OK;
-    const bool has_taker = executor->queued <= lcr_executor_free_workers(executor);
+    const bool has_taker = executor->queue.count <= lcr_executor_free_workers(executor);
     pthread_mutex_unlock(&executor->mutex);
     if (!queued || status != LCR_OK) {
         lcr_future_release(future);
@@ -68,7 +69,7 @@ lcr_status lcr_executor_expedite(lcr_executor *executor, lcr_future *future) {
 /* ---- Finding work. The caller holds the mutex. NULL means that the worker is to end. ---- */
 
 static bool may_retire(const lcr_executor *executor) {
-    return executor->queued == 0 &&
+    return executor->queue.count == 0 &&
            (executor->workers > executor->core_size || executor->config.core_retires);
 }
 
@@ -76,8 +77,8 @@ static lcr_job *await_job(lcr_executor *executor) {
     lcr_deadline retirement = LCR_NEVER;
     bool idled_out = false;
     while (executor->workers <= executor->max_size) {
-        if (executor->queued > 0 && !executor->paused) {
-            return TAILQ_FIRST(&executor->queue);
+        if (executor->queue.count > 0 && !executor->paused) {
+            return lcr_backlog_oldest(&executor->queue);
         }
         const bool spare = may_retire(executor);
         if (executor->state != LCR_EXECUTOR_RUNNING || (spare && idled_out)) {
@@ -93,11 +94,10 @@ static lcr_job *await_job(lcr_executor *executor) {
 }
 
 static lcr_job *await_errand(lcr_executor *executor, lcr_future *errand) {
-    lcr_job *const job = lcr_future_job(errand);
-    while (job->queued && executor->paused) {
+    while (*lcr_future_place(errand) != NULL && executor->paused) {
         lcr_cond_wait_uninterruptibly(&executor->resumed, &executor->mutex, LCR_NEVER);
     }
-    return job->queued ? job : NULL;
+    return *lcr_future_place(errand);
 }
 
 /* ---- Working ---- */
@@ -111,13 +111,13 @@ static bool was_cut_short(void *state) {
 }
 
 /* The caller holds the mutex, so an abrupt stop's interrupt comes after the stale one is gone. */
-static void begin_job(lcr_worker *worker, lcr_job *job) {
+static void begin_job(lcr_worker *worker, lcr_job *place) {
     lcr_executor *const executor = worker->executor;
-    lcr_executor_dequeue(executor, job);
+    lcr_executor_dequeue(executor, place, &worker->job);
     lcr_interrupt_clear();
     worker->busy = true;
-    worker->argument = job->task.argument;
-    worker->run = (lcr_run){.job = job,
+    worker->argument = worker->job.task.argument;
+    worker->run = (lcr_run){.job = &worker->job,
                             .hooks = &executor->config.hooks,
                             .was_cut_short = was_cut_short,
                             .context = worker};
@@ -159,6 +159,7 @@ static int serve(void *state) {
     lcr_guest_run(call_start_hook, worker, after_start_hook, worker);
     worker->past_start_hook = true;
     pthread_mutex_lock(&executor->mutex);
+    executor->holds -= executor->config.hooks.worker_start != NULL;
     for (;;) {
         lcr_job *const job =
             worker->errand == NULL ? await_job(executor) : await_errand(executor, worker->errand);
@@ -176,8 +177,8 @@ static int serve(void *state) {
 /* ---- Ending. The caller holds the mutex. ---- */
 
 static bool has_work_left(const lcr_worker *worker) {
-    return worker->errand != NULL ? lcr_future_job(worker->errand)->queued
-                                  : worker->executor->queued > 0;
+    return worker->errand != NULL ? *lcr_future_place(worker->errand) != NULL
+                                  : worker->executor->queue.count > 0;
 }
 
 static bool needs_replacing(const lcr_worker *worker) {
@@ -208,22 +209,25 @@ static bool replace(const lcr_worker *worker) {
     return false;
 }
 
-/* Takes the jobs that nobody would run once this worker is gone. */
-static void take_stranded(const lcr_worker *worker, struct lcr_jobs *stranded) {
+/* The jobs that nobody would run once a worker is gone. */
+typedef struct orphans {
+    lcr_backlog backlog;
+    lcr_job errand; /* its future is NULL if there is none */
+} orphans;
+
+static void take_orphans(const lcr_worker *worker, orphans *left) {
     lcr_executor *const executor = worker->executor;
     if (worker->errand == NULL && executor->workers == 1) {
-        lcr_executor_take_backlog(executor, stranded);
+        left->backlog = lcr_executor_take_backlog(executor);
     } else if (worker->errand != NULL && has_work_left(worker)) {
-        lcr_job *const job = lcr_future_job(worker->errand);
-        lcr_executor_dequeue(executor, job);
-        TAILQ_INSERT_TAIL(stranded, job, link);
+        lcr_executor_dequeue(executor, *lcr_future_place(worker->errand), &left->errand);
     }
 }
 
 /* A long-lived executor must not pile up records, so each worker takes those before its own. */
 static void retire(lcr_worker *worker, struct lcr_workers *predecessors) {
     lcr_executor *const executor = worker->executor;
-    const bool goes_on = executor->state == LCR_EXECUTOR_RUNNING || executor->queued > 0;
+    const bool goes_on = executor->state == LCR_EXECUTOR_RUNNING || executor->queue.count > 0;
     while (goes_on && !LIST_EMPTY(&executor->ended)) {
         lcr_worker *const earlier = LIST_FIRST(&executor->ended);
         LIST_REMOVE(earlier, link);
@@ -245,23 +249,27 @@ static void end_shift(void *state, int error) {
     lcr_worker *const worker = served->worker;
     lcr_executor *const executor = worker->executor;
     lcr_future *errand = worker->errand;
-    struct lcr_jobs stranded = TAILQ_HEAD_INITIALIZER(stranded);
+    orphans left = {0};
     struct lcr_workers predecessors = LIST_HEAD_INITIALIZER(predecessors);
     lcr_duty_end(&served->duty);
     if (error == LCR_EXITED) {
         pthread_mutex_lock(&executor->mutex);
+        executor->holds -= !worker->past_start_hook;
         if (worker->busy) {
             end_job(worker);
         }
         if (replace(worker)) {
             errand = NULL; /* the reference has passed on */
         } else {
-            take_stranded(worker, &stranded);
+            take_orphans(worker, &left);
         }
     }
     retire(worker, &predecessors);
     lcr_executor_leave(executor);
-    lcr_executor_drop_all(executor, &stranded);
+    lcr_executor_drop_all(executor, &left.backlog);
+    if (left.errand.future != NULL) {
+        lcr_executor_end_here(executor, &left.errand, lcr_job_drop);
+    }
     lcr_future_release(errand);
     lcr_workers_free(&predecessors, true);
 }

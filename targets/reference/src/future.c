@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 struct lcr_future {
-    lcr_job job;
+    lcr_job *place;        /* guarded by the executor's mutex */
     lcr_callable callable; /* constant */
     void *result;          /* the runner's until it leaves, then constant */
 
@@ -29,12 +29,10 @@ lcr_future *lcr_future_create(const lcr_callable *callable) {
     if (future == NULL) {
         return NULL;
     }
-    lcr_token *const token = callable->token != NULL ? lcr_token_retain(callable->token) : NULL;
-    *future = (lcr_future){
-        .job = {.task = {.argument = callable->argument, .token = token}, .future = future},
-        .callable = *callable,
-        .references = 1,
-    };
+    *future = (lcr_future){.callable = *callable, .references = 1};
+    if (callable->token != NULL) {
+        lcr_token_retain(callable->token);
+    }
     pthread_mutex_init(&future->mutex, NULL);
     return future;
 }
@@ -86,15 +84,18 @@ static bool settle(lcr_future *future, lcr_status status, lcr_outcome outcome, i
 
 /* ---- Starting and running ---- */
 
-lcr_job *lcr_future_job(lcr_future *future) { return &future->job; }
+lcr_job **lcr_future_place(lcr_future *future) { return &future->place; }
 
-lcr_job *lcr_future_claim(lcr_future *future) {
+bool lcr_future_claim(lcr_future *future, lcr_job *job) {
+    const lcr_callable *const callable = &future->callable;
+    *job = (lcr_job){.task = {.argument = callable->argument, .token = callable->token},
+                     .future = future};
     pthread_mutex_lock(&future->mutex);
     const bool was_free = !future->claimed;
     future->claimed = true;
     future->references += was_free;
     pthread_mutex_unlock(&future->mutex);
-    return was_free ? &future->job : NULL;
+    return was_free;
 }
 
 void lcr_future_unclaim(lcr_future *future) {
@@ -143,12 +144,11 @@ bool lcr_future_reports_uncaught(const lcr_future *future) {
 
 lcr_status lcr_future_run(lcr_future *future) {
     static const lcr_executor_hooks no_hooks = {0};
-    lcr_run run = {.job = lcr_future_claim(future), .hooks = &no_hooks};
-    if (run.job == NULL) {
+    lcr_job job;
+    if (!lcr_future_claim(future, &job)) {
         return LCR_INVALID;
     }
-    run.job->permit = NULL;
-    lcr_job_run(&run);
+    lcr_job_run(&(lcr_run){.job = &job, .hooks = &no_hooks});
     return LCR_OK;
 }
 

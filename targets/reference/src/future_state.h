@@ -6,13 +6,14 @@
 
 /* ---- Submission ---- */
 
-/* Takes the future's one start, and a reference for the job. NULL if it is taken. */
-lcr_job *lcr_future_claim(lcr_future *future);
+/* Takes the future's one start, and a reference for the job. False if it is taken. */
+bool lcr_future_claim(lcr_future *future, lcr_job *job);
 /* Gives the start back after a refusal. */
 void lcr_future_unclaim(lcr_future *future);
 /* Says where it was accepted, so that a waiter can tell whether it needs a stand-in. */
 void lcr_future_accepted(lcr_future *future, lcr_executor *executor);
-lcr_job *lcr_future_job(lcr_future *future);
+/* Where the executor notes the future's place in its queue, or NULL, under its own mutex. */
+lcr_job **lcr_future_place(lcr_future *future);
 
 /* ---- Running, all on one thread ---- */
 

@@ -4,24 +4,34 @@
  */
 #include "future_state.h"
 
-#include <stdlib.h>
-
 void lcr_hooks_emit(const lcr_executor_hooks *hooks, lcr_event event) {
     if (hooks->observe != NULL) {
         hooks->observe(hooks->context, &event);
     }
 }
 
-void lcr_job_free(lcr_job *job) {
+bool lcr_job_for_task(lcr_job *job, const lcr_task *task) {
+    *job = (lcr_job){.task = *task};
+    if (task->run != NULL && task->token != NULL) {
+        lcr_token_retain(task->token);
+    }
+    return task->run != NULL;
+}
+
+void lcr_job_let_go(const lcr_job *job) {
     if (job->permit != NULL) {
         lcr_semaphore_release(job->permit);
     }
     if (job->future != NULL) {
         lcr_future_release(job->future);
-    } else {
+    } else if (job->task.token != NULL) {
         lcr_token_release(job->task.token);
-        free(job);
     }
+}
+
+bool lcr_job_is_bare(const lcr_job *job, const lcr_executor_hooks *hooks) {
+    return job->future == NULL && job->permit == NULL && job->task.cleanup == NULL &&
+           job->task.token == NULL && hooks->observe == NULL;
 }
 
 /* ---- Outcomes ---- */
@@ -33,12 +43,6 @@ static lcr_outcome token_outcome(lcr_token *token) {
         return LCR_TASK_COMPLETED;
     }
     return reason == LCR_REASON_DEADLINE ? LCR_TASK_TIMED_OUT : LCR_TASK_CANCELLED;
-}
-
-static bool is_watched(const lcr_run *run) {
-    const lcr_job *const job = run->job;
-    return run->error != 0 || job->future != NULL || job->task.cleanup != NULL ||
-           run->hooks->observe != NULL;
 }
 
 static lcr_outcome outcome_of(const lcr_run *run) {
@@ -54,13 +58,15 @@ static lcr_outcome outcome_of(const lcr_run *run) {
     if (!run->called) {
         return LCR_TASK_DROPPED; /* unless its future knows better */
     }
-    if (run->was_cut_short != NULL && run->announced && run->was_cut_short(run->context)) {
+    if (run->was_cut_short != NULL && run->was_cut_short(run->context)) {
         return LCR_TASK_CUT_SHORT;
     }
     return gave_up ? LCR_TASK_FAILED : LCR_TASK_COMPLETED;
 }
 
 /* ---- Stages. Each returns what its guest code threw. ---- */
+
+enum { PAST_ALL_STAGES = 100 };
 
 static int call_before(void *state) {
     lcr_run *const run = state;
@@ -88,12 +94,22 @@ static int call_task(void *state) {
     return job->future != NULL ? lcr_future_call(job->future) : job->task.run(job->task.argument);
 }
 
+/* The common case, in which nobody is waiting to hear, skips the rest and the locks it takes. */
+static int skip_if_unwatched(void *state) {
+    lcr_run *const run = state;
+    if (run->error == 0 && run->hooks->after == NULL && lcr_job_is_bare(run->job, run->hooks)) {
+        run->outcome = LCR_TASK_COMPLETED;
+        run->stage = PAST_ALL_STAGES;
+    }
+    return 0;
+}
+
 static int settle(void *state) {
     lcr_run *const run = state;
     if (run->called && run->job->task.token != NULL) {
         lcr_token_bind(run->outer_token);
     }
-    run->announced = is_watched(run);
+    run->announced = true;
     run->outcome = outcome_of(run);
     if (run->job->future != NULL) {
         run->outcome = lcr_future_leave(run->job->future, run->outcome, run->error,
@@ -151,7 +167,7 @@ static int clean_up(void *state) {
 
 static int let_go(void *state) {
     const lcr_run *const run = state;
-    lcr_job_free(run->job);
+    lcr_job_let_go(run->job);
     return 0;
 }
 
@@ -161,14 +177,15 @@ static int let_go(void *state) {
 static const struct {
     lcr_guest call;
     enum { OF_TASK, OF_CLEANUP, IGNORED } thrown;
-} stages[] = {{call_before, OF_TASK},   {call_task, OF_TASK},      {settle, IGNORED},
-              {call_after, OF_CLEANUP}, {report_cleanup, IGNORED}, {report_failure, IGNORED},
-              {clean_up, OF_CLEANUP},   {report_cleanup, IGNORED}, {let_go, IGNORED}};
+} stages[] = {{call_before, OF_TASK},    {call_task, OF_TASK},     {skip_if_unwatched, IGNORED},
+              {settle, IGNORED},         {call_after, OF_CLEANUP}, {report_cleanup, IGNORED},
+              {report_failure, IGNORED}, {clean_up, OF_CLEANUP},   {report_cleanup, IGNORED},
+              {let_go, IGNORED}};
 
-static void end_stage(lcr_run *run, int error) {
-    if (error != 0 && stages[run->stage].thrown == OF_TASK) {
+static void end_stage(lcr_run *run, size_t stage, int error) {
+    if (error != 0 && stages[stage].thrown == OF_TASK) {
         run->error = error;
-    } else if (stages[run->stage].thrown == OF_CLEANUP) {
+    } else if (stages[stage].thrown == OF_CLEANUP) {
         run->cleanup_error = error;
     }
     run->stage++;
@@ -176,8 +193,12 @@ static void end_stage(lcr_run *run, int error) {
 
 static int run_stages(void *state) {
     lcr_run *const run = state;
-    while (run->stage < sizeof stages / sizeof stages[0]) {
-        end_stage(run, stages[run->stage].call(run));
+    /* Unrolled, the calls through the table become direct ones. */
+#pragma GCC unroll 16
+    for (size_t stage = 0; stage < sizeof stages / sizeof stages[0]; stage++) {
+        if (run->stage == stage) {
+            end_stage(run, stage, stages[stage].call(run));
+        }
     }
     return 0;
 }
@@ -186,7 +207,7 @@ static void resume_if_exited(void *state, int error) {
     lcr_run *const run = state;
     if (error == LCR_EXITED) {
         run->thread_ending = true;
-        end_stage(run, LCR_EXITED);
+        end_stage(run, run->stage, LCR_EXITED);
         run_stages(run);
         lcr_thread_exit_handled();
     }
