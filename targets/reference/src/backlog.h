@@ -6,11 +6,11 @@
 
 /* Zeroed memory is an empty one. */
 typedef struct lcr_backlog {
+    size_t count;
+    unsigned head; /* the oldest job's index in `first` */
+    unsigned tail; /* the next free index in `last` */
     struct lcr_backlog_block *first, *last;
     struct lcr_backlog_block *spare; /* so that a steady flow allocates nothing */
-    size_t head;                     /* the oldest job's index in `first` */
-    size_t tail;                     /* the next free index in `last` */
-    size_t count;
 } lcr_backlog;
 
 /* Makes sure of the memory for one push. */

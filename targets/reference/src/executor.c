@@ -65,7 +65,7 @@ lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_confi
         (unsigned)config->when_full > LCR_FULL_DISCARD_OLDEST) {
         return LCR_INVALID;
     }
-    lcr_executor *const made = malloc(sizeof *made);
+    lcr_executor *const made = aligned_alloc(alignof(lcr_executor), sizeof *made);
     if (made == NULL) {
         return LCR_NO_MEMORY;
     }
@@ -200,6 +200,10 @@ lcr_executor_stats lcr_executor_get_stats(lcr_executor *executor) {
     stats.queued = executor->queue.count;
     stats.active = executor->unfinished - executor->queue.count;
     pthread_mutex_unlock(&executor->mutex);
+    stats.accepted = stats.queued + stats.active;
+    for (size_t outcome = 0; outcome < LCR_TASK_OUTCOMES; outcome++) {
+        stats.accepted += stats.ended[outcome];
+    }
     return stats;
 }
 

@@ -8,6 +8,7 @@
 #include "backlog.h"
 #include "future_state.h"
 
+#include <stdalign.h>
 #include <sys/queue.h>
 
 typedef struct lcr_worker {
@@ -36,19 +37,21 @@ struct lcr_executor {
     lcr_executor_config config;
     char name[21]; /* leaves room for a number in a thread's name */
 
-    pthread_mutex_t mutex;
-    lcr_executor_state state; /* guarded by mutex, like all below */
+    /* Every task writes these three from two threads, so they share as few cache lines as can be.
+     */
+    alignas(64) pthread_mutex_t mutex;
+    size_t unfinished; /* guarded by mutex, like all below; accepted and not counted as ended */
+    lcr_backlog queue;
+
+    alignas(64) lcr_executor_state state;
     unsigned core_size, max_size;
     bool sealed, paused;
     bool abandoned; /* the last thread to leave frees it */
-
-    lcr_backlog queue;
-    size_t unfinished; /* accepted tasks that have not been counted as ended */
-    unsigned holds;    /* start hooks and stop events under way, which termination waits for */
+    unsigned holds; /* start hooks and stop events under way, which termination waits for */
 
     struct lcr_workers live;  /* stand-ins too */
     struct lcr_workers ended; /* not yet joined */
-    unsigned workers, busy;   /* stand-ins aside */
+    unsigned workers;         /* stand-ins aside, as in `busy` */
 
     lcr_cond has_work;   /* idle workers */
     lcr_cond has_room;   /* blocked submitters */
@@ -56,7 +59,8 @@ struct lcr_executor {
     lcr_cond idle;       /* callers of wait_idle */
     lcr_cond terminated; /* callers of await_termination */
 
-    lcr_executor_stats stats; /* the counters alone */
+    alignas(64) unsigned busy;
+    lcr_executor_stats stats; /* the counters alone, `accepted` aside */
 };
 
 /* ---- With the mutex held ---- */

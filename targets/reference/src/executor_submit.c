@@ -73,7 +73,6 @@ static lcr_status admit(lcr_executor *executor, const lcr_job *job, lcr_deadline
         status = saturate(executor, job, left);
     }
     if (status == LCR_OK) {
-        executor->stats.accepted++;
         executor->unfinished++;
     } else {
         executor->stats.rejected++;
