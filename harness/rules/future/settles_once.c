@@ -25,7 +25,7 @@ static void race(lc_future_task *task, unsigned cancellers) {
     const unsigned waiting = shared ? lc_shape("waiters", 1, MOST_WAITERS) : 1;
     const caller_moment moment = caller_any_moment();
     canceller order = {task, cancellers > 0 ? future_pick_mode() : FUTURE_QUIETLY};
-    caller *waiters[MOST_WAITERS];
+    caller *waiters[MOST_WAITERS] = {NULL};
     lc_actor *actors[MOST_CANCELLERS];
     for (unsigned i = 0; i < waiting; i++) {
         waiters[i] = future_hold_waiter(task);

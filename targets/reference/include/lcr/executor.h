@@ -81,8 +81,8 @@ typedef struct lcr_executor_config {
     unsigned max_size;     /* default: core_size */
     int64_t keep_alive_ns; /* workers beyond the core retire after idling this long */
     bool core_retires;     /* so do the core workers */
-    size_t capacity;       /* waiting tasks, LCR_HAND_OFF, or by default LCR_UNBOUNDED */
     lcr_saturation when_full;
+    size_t capacity;            /* waiting tasks, LCR_HAND_OFF, or by default LCR_UNBOUNDED */
     lcr_thread_options threads; /* names get a number; daemon status is inherited at creation */
     lcr_thread_factory factory;
     void *factory_context;
