@@ -43,6 +43,7 @@ const char *const *arguments_of(const char *first, ...) {
     va_start(rest, first);
     for (size_t count = 1; list[count - 1] != NULL; count++) {
         list = xreallocarray(list, count + 1, sizeof *list);
+        /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misfires if given several files */
         list[count] = va_arg(rest, const char *);
     }
     va_end(rest);
