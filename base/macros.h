@@ -1,6 +1,8 @@
 #ifndef BASE_MACROS_H
 #define BASE_MACROS_H
 
+#include <stdint.h>
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
@@ -16,5 +18,7 @@
 #define REGISTRY(list, type)                                                               \
     extern const type *const __start_##list[] __attribute__((weak, visibility("hidden"))); \
     extern const type *const __stop_##list[] __attribute__((weak, visibility("hidden")))
+
+#define REGISTERED(list) (((uintptr_t)__stop_##list - (uintptr_t)__start_##list) / sizeof(void *))
 
 #endif

@@ -10,3 +10,11 @@ function(lastcall_source target)
     "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/harness/include")
   add_dependencies(strict ${target})
 endfunction()
+
+# For code that shares a process with a target. Interposers tell the harness's calls from the
+# target's by return address, so there are no tail calls, and exceptions pass through its frames.
+function(lastcall_engine_source target)
+  lastcall_source(${target})
+  target_compile_options(${target} PRIVATE -fvisibility=hidden -fexceptions -U_FORTIFY_SOURCE
+    -fno-optimize-sibling-calls -ftls-model=initial-exec -gdwarf-4)
+endfunction()

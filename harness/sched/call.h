@@ -28,7 +28,8 @@
     X(CALL_CLOSE, "posix/io/oc/close")                                                        \
     X(CALL_FSYNC, "posix/io/sync/fsync")                                                      \
     X(CALL_RENAME, "posix/io/dir/rename")                                                     \
-    X(CALL_GUEST, "lastcall/guest") /* a point in a scenario's task, hook or sink */
+    X(CALL_OWN_POINT, "lastcall/own") /* the target calls fiu_fail itself */                  \
+    X(CALL_GUEST, "lastcall/guest")   /* a point in a scenario's task, hook or sink */
 
 #define CALL_ENUMERATOR(kind, point) kind,
 typedef enum call_kind { OFFERED_CALLS(CALL_ENUMERATOR) CALL_KINDS } call_kind;
@@ -37,6 +38,7 @@ typedef struct offered_call {
     call_kind kind;
     const char *name; /* as the target spelled it, such as "pthread_cond_timedwait" */
     const void *site;
+    const char *meant_for; /* at a guest point, the fault that it can act out */
     int descriptor;
     int flags;   /* of open */
     size_t size; /* bytes to transfer; a fault may lower it */
@@ -51,7 +53,7 @@ typedef struct offered_call {
     int64_t stall_ns;      /* first block for this long, deaf to signals; INT64_MAX is for good */
 } offered_call;
 
-/* Shows a call of the target to the faults. True if one struck. */
+/* Shows a call to the faults, if the target made it. True if one struck. */
 bool sched_offer(offered_call *call);
 
 #endif

@@ -1,0 +1,118 @@
+/* Condition variables. Under control their waiters are the scheduler's, and any may be woken. */
+#include "harness/sched/interpose/interpose.h"
+
+#include <limits.h>
+
+/* Bits of glibc's own flag word. */
+enum { USES_MONOTONIC_CLOCK = 2, DESTROYED = 4 };
+
+static unsigned flags_of(const pthread_cond_t *cond) {
+    return __atomic_load_n(&cond->__data.__wrefs, __ATOMIC_RELAXED);
+}
+
+clockid_t cond_clock(const pthread_cond_t *cond) {
+    return (flags_of(cond) & USES_MONOTONIC_CLOCK) != 0 ? CLOCK_MONOTONIC : CLOCK_REALTIME;
+}
+
+static void check_exists(const thread *self, const pthread_cond_t *cond, const char *use) {
+    heap_check_use(cond, "uses a condition in");
+    if ((flags_of(cond) & DESTROYED) != 0) {
+        sched_stop(STOP_USE_AFTER_FREE, "a destroyed condition is left alone",
+                   "thread %u %s a condition that had been destroyed, or never set up", self->id,
+                   use);
+    }
+}
+
+static int wait_really(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+                       const struct timespec *until) {
+    if (until == NULL) {
+        return REAL(pthread_cond_wait)(cond, mutex);
+    }
+    WATCHDOG_AWAITS(real_time_until(clock, until));
+    return clock == cond_clock(cond) ? REAL(pthread_cond_timedwait)(cond, mutex, until)
+                                     : REAL(pthread_cond_clockwait)(cond, mutex, clock, until);
+}
+
+int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+              const struct timespec *until, const void *site) {
+    thread *const self = managed_thread();
+    if (self == NULL || (until != NULL && !is_valid_time(until))) {
+        return wait_really(cond, mutex, clock, until);
+    }
+    take_step(self, STEP_COND_WAIT, cond, site);
+    check_exists(self, cond, "waits on");
+    offered_call call = {.kind = CALL_COND_WAIT, .name = "a condition wait", .site = site};
+    sched_offer(&call);
+    if (!sched.options.controlled && !call.wakes_unasked) {
+        return wait_really(cond, mutex, clock, until);
+    }
+    cancellation_point(self);
+    const int release_error = mutex_release(self, mutex);
+    if (release_error != 0) {
+        return release_error;
+    }
+    blocker wait = {.until = deadline_at(clock, until),
+                    .on_signal = SIGNAL_INTERRUPTS,
+                    .cancellable = true,
+                    .may_wake_unasked = call.wakes_unasked};
+    const wait_end end = sched.options.controlled ? block_on(self, &wait) : WAIT_INTERRUPTED;
+    const int lock_error = mutex_lock(mutex, CLOCK_REALTIME, NULL, site);
+    if (end == WAIT_CANCELLED) {
+        cancellation_point(self);
+    }
+    return lock_error != 0 ? lock_error : end == WAIT_TIMED_OUT ? ETIMEDOUT : 0;
+}
+
+int cond_wake(pthread_cond_t *cond, bool all, const void *site) {
+    thread *const self = managed_thread();
+    if (self != NULL) {
+        take_step(self, all ? STEP_BROADCAST : STEP_SIGNAL, cond, site);
+        check_exists(self, cond, "signals");
+        if (sched.options.controlled) {
+            wake_waiters(self, STEP_COND_WAIT, cond, all ? UINT_MAX : 1);
+            return 0;
+        }
+    }
+    return all ? REAL(pthread_cond_broadcast)(cond) : REAL(pthread_cond_signal)(cond);
+}
+
+int cond_destroy(pthread_cond_t *cond, const void *site) {
+    thread *const self = managed_thread();
+    if (self != NULL) {
+        take_step(self, STEP_DESTROY, cond, site);
+        check_exists(self, cond, "destroys");
+        const thread *const waiter =
+            sched.options.controlled ? first_waiter(STEP_COND_WAIT, cond) : NULL;
+        if (waiter != NULL) {
+            MISUSE("thread %u destroys a condition that thread %u is waiting on", self->id,
+                   waiter->id);
+        }
+    }
+    return REAL(pthread_cond_destroy)(cond);
+}
+
+INTERPOSE int pthread_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex) {
+    return cond_wait(cond, mutex, CLOCK_REALTIME, NULL, CALLER);
+}
+
+INTERPOSE int pthread_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
+                                     const struct timespec *until) {
+    return cond_wait(cond, mutex, cond_clock(cond), until, CALLER);
+}
+
+INTERPOSE int pthread_cond_clockwait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+                                     const struct timespec *until) {
+    return cond_wait(cond, mutex, clock, until, CALLER);
+}
+
+INTERPOSE int pthread_cond_signal(pthread_cond_t *cond) { return cond_wake(cond, false, CALLER); }
+
+INTERPOSE int pthread_cond_broadcast(pthread_cond_t *cond) { return cond_wake(cond, true, CALLER); }
+
+INTERPOSE int pthread_cond_destroy(pthread_cond_t *cond) { return cond_destroy(cond, CALLER); }
+
+/* Interposed so that a caller of an old symbol version gets the same layout as in the calls above.
+ */
+INTERPOSE int pthread_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attributes) {
+    return REAL(pthread_cond_init)(cond, attributes);
+}

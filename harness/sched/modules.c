@@ -1,0 +1,94 @@
+/* Whose code an address belongs to. */
+#include "harness/sched/core.h"
+
+#include <link.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_FOREIGN = 16 };
+
+typedef struct address_range {
+    uintptr_t start;
+    uintptr_t end;
+} address_range;
+
+/* Written once, before any thread starts. */
+static address_range not_target[MAX_FOREIGN];
+static unsigned not_target_count;
+
+static address_range range_of(const struct dl_phdr_info *module) {
+    address_range range = {UINTPTR_MAX, 0};
+    for (unsigned i = 0; i < module->dlpi_phnum; i++) {
+        const ElfW(Phdr) *const segment = &module->dlpi_phdr[i];
+        const uintptr_t start = module->dlpi_addr + segment->p_vaddr;
+        if (segment->p_type == PT_LOAD) {
+            range.start = start < range.start ? start : range.start;
+            range.end = start + segment->p_memsz > range.end ? start + segment->p_memsz : range.end;
+        }
+    }
+    return range;
+}
+
+static bool contains(address_range range, uintptr_t address) {
+    return address >= range.start && address < range.end;
+}
+
+/* These allocate for their own needs, and some abort if that fails. No target is to blame. */
+static bool is_system_library(const char *path) {
+    static const char *const names[] = {"libc.so",   "ld-linux",   "ld64.so",   "libgcc_s.so",
+                                        "libfiu.so", "linux-vdso", "vgpreload", "libpthread.so"};
+    const char *const slash = strrchr(path, '/');
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strncmp(slash != NULL ? slash + 1 : path, names[i], strlen(names[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
+    (void)size;
+    (void)unused;
+    const address_range range = range_of(module);
+    const bool is_harness = contains(range, (uintptr_t)modules_prepare);
+    if ((is_harness || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
+        not_target[not_target_count++] = range;
+    }
+    return 0;
+}
+
+void modules_prepare(void) { RAW(dl_iterate_phdr)(classify, NULL); }
+
+bool is_target_code(const void *address) {
+    for (unsigned i = 0; i < not_target_count; i++) {
+        if (contains(not_target[i], (uintptr_t)address)) {
+            return false;
+        }
+    }
+    return address != NULL;
+}
+
+static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
+    (void)size;
+    unsigned *const index = count;
+    const address_range range = range_of(module);
+    loaded_module *const noted = &sched.record->modules[*index];
+    noted->bias = module->dlpi_addr;
+    noted->start = range.start;
+    noted->end = range.end;
+    noted->of_target = is_target_code((const void *)range.start);
+    if (module->dlpi_name[0] != '\0') {
+        snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
+    } else {
+        const ssize_t length = readlink("/proc/self/exe", noted->path, sizeof noted->path - 1);
+        noted->path[length > 0 ? length : 0] = '\0';
+    }
+    return ++*index == MAX_MODULES;
+}
+
+void sched_note_modules(void) {
+    unsigned count = 0;
+    RAW(dl_iterate_phdr)(note_module, &count);
+    sched.record->module_count = count;
+}

@@ -1,0 +1,114 @@
+#include "harness/sched/real.h"
+
+#include "harness/sched/scheduler.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <linux/futex.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+#include <valgrind/helgrind.h>
+
+extern void __tsan_acquire(void *token);
+extern void __tsan_release(void *token);
+extern void *__interceptor_malloc(size_t size) __attribute__((weak));
+
+bool sanitizer_is_present(void) { return __interceptor_malloc != NULL; }
+
+/* The sanitizer calls interposers while it starts, so this may use nothing that it intercepts. */
+static void *sanitizer_lookup(const char *name) {
+    char symbol[64] = "__interceptor_";
+    volatile char *end = symbol + sizeof "__interceptor_" - 1;
+    for (; *name != '\0'; name++) {
+        *end++ = *name;
+    }
+    return dlsym(RTLD_DEFAULT, symbol);
+}
+
+static void *find(real_function *function) {
+    const int saved = errno;
+    void *found = function->through_sanitizer && sanitizer_is_present()
+                      ? sanitizer_lookup(function->name)
+                      : NULL;
+    if (found == NULL) {
+        /* Before glibc 2.36 a plain look-up gives the condition variables of 2002. */
+        found = dlvsym(RTLD_NEXT, function->name, "GLIBC_2.3.2");
+    }
+    if (found == NULL) {
+        found = dlsym(RTLD_NEXT, function->name);
+    }
+    function->address = found;
+    errno = saved;
+    return found;
+}
+
+void *real_lookup(real_function *function) {
+    if (find(function) == NULL) {
+        fprintf(stderr, "lastcall: no loaded library has %s\n", function->name);
+        abort();
+    }
+    return function->address;
+}
+
+void real_lookup_all(void) {
+    extern real_function *__start_lc_real[] __attribute__((visibility("hidden")));
+    extern real_function *__stop_lc_real[] __attribute__((visibility("hidden")));
+    for (real_function **each = __start_lc_real; each != __stop_lc_real; each++) {
+        find(*each);
+    }
+    dlerror();
+}
+
+static struct timespec as_timespec(int64_t duration_ns) {
+    return (struct timespec){.tv_sec = duration_ns / SECOND, .tv_nsec = duration_ns % SECOND};
+}
+
+void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns) {
+    const int saved = errno;
+    const struct timespec timeout = as_timespec(timeout_ns);
+    RAW(syscall)
+    (SYS_futex, word, FUTEX_WAIT_PRIVATE, unless_changed_from, timeout_ns < 0 ? NULL : &timeout);
+    errno = saved;
+}
+
+void raw_futex_wake(atomic_int *word, int count) {
+    const int saved = errno;
+    RAW(syscall)(SYS_futex, word, FUTEX_WAKE_PRIVATE, count);
+    errno = saved;
+}
+
+void raw_sleep(int64_t duration_ns) {
+    const int saved = errno;
+    struct timespec left = as_timespec(duration_ns);
+    while (RAW(syscall)(SYS_nanosleep, &left, &left) != 0 && errno == EINTR) {
+    }
+    errno = saved;
+}
+
+int64_t raw_clock(int clock) {
+    struct timespec now = {0};
+    RAW(clock_gettime)(clock, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+void raw_lock(atomic_flag *lock) {
+    while (atomic_flag_test_and_set_explicit(lock, memory_order_acquire)) {
+        RAW(syscall)(SYS_sched_yield);
+    }
+}
+
+void raw_unlock(atomic_flag *lock) { atomic_flag_clear_explicit(lock, memory_order_release); }
+
+void detector_release(const void *token) {
+    __tsan_release((void *)token);
+    ANNOTATE_HAPPENS_BEFORE(token);
+}
+
+void detector_acquire(const void *token) {
+    __tsan_acquire((void *)token);
+    ANNOTATE_HAPPENS_AFTER(token);
+}

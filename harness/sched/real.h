@@ -1,0 +1,47 @@
+/* The functions that the interposers stand in front of. */
+#ifndef HARNESS_SCHED_REAL_H
+#define HARNESS_SCHED_REAL_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define INTERPOSE __attribute__((visibility("default"), noinline))
+
+typedef struct real_function {
+    void *_Atomic address;
+    const char *name;
+    bool through_sanitizer;
+} real_function;
+
+void *real_lookup(real_function *function);
+/* A look-up takes the loader's lock, which a thread without the turn might hold. */
+void real_lookup_all(void);
+
+#define LOOKED_UP(name, through_sanitizer)                                                     \
+    __extension__({                                                                            \
+        static real_function function_ = {NULL, #name, through_sanitizer};                     \
+        static real_function *listed_ __attribute__((used, section("lc_real"))) = &function_;  \
+        void *const address_ = atomic_load_explicit(&function_.address, memory_order_relaxed); \
+        (__typeof__(&(name)))(address_ != NULL ? address_ : real_lookup(&function_));          \
+    })
+
+/* For calls made on the target's behalf: ThreadSanitizer, if present, sees them. */
+#define REAL(name) LOOKED_UP(name, true)
+/* For the scheduler's own calls, which must add no ordering that could hide a race. */
+#define RAW(name) LOOKED_UP(name, false)
+
+bool sanitizer_is_present(void);
+
+/* These keep errno. A negative timeout is none. */
+void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns);
+void raw_futex_wake(atomic_int *word, int count);
+void raw_sleep(int64_t duration_ns);
+int64_t raw_clock(int clock);
+
+/* For short sections on the OS scheduler. The race detectors do not take it for a lock. */
+void raw_lock(atomic_flag *lock);
+void raw_unlock(atomic_flag *lock);
+
+#endif

@@ -1,0 +1,148 @@
+/* Taking a process under the scheduler, and the beginning and end of each run in it. */
+#include "harness/sched/core.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Long enough for spare threads to time out, and for detached ones to finish their naps. */
+#define VIRTUAL_DRAIN (100 * SECOND)
+#define REAL_DRAIN (2 * MILLISECOND)
+
+/* A child of the target is on its own, and must not write to the record that it inherits. */
+static void leave_in_child(void) {
+    heap_unlock();
+    if (sched.record != NULL) {
+        sched.record = NULL;
+        sched.options = (sched_options){0};
+        sched.tracing = false;
+        this_thread = NULL;
+    }
+}
+
+void sched_prepare(bool owns_memory) {
+    real_lookup_all();
+    backtrace_frames unused;
+    capture_stack(&unused); /* loads the unwinder, which must not happen within a run */
+    modules_prepare();
+    threads_prepare(owns_memory);
+    if (owns_memory) {
+        heap_prepare();
+    }
+    pthread_atfork(heap_lock, heap_unlock, leave_in_child);
+}
+
+static void install(sched_record *record, const sched_options *options) {
+    sched.record = record;
+    sched.options = *options;
+    sched.exit_allowed = options->whole_program;
+    catch_fatal_signals();
+    probe_install();
+}
+
+void sched_adopt(sched_record *record, const sched_options *options) {
+    install(record, options);
+    thread *const self = thread_add(options->whole_program ? "main" : "scenario", false);
+    thread_set_handle(self, pthread_self());
+    thread_enter(self);
+    record->running_tid = self->tid;
+}
+
+static struct {
+    sched_record *record;
+    const sched_options *options;
+    void (*body)(void);
+} first_thread;
+
+static void *run_first_thread(void *unused) {
+    sigset_t none;
+    sigemptyset(&none);
+    REAL(pthread_sigmask)(SIG_SETMASK, &none, NULL);
+    sched_adopt(first_thread.record, first_thread.options);
+    first_thread.body();
+    return unused;
+}
+
+/* The main thread's stack moves with the environment, so it stays out of the runs. */
+void sched_start(sched_record *record, const sched_options *options, void (*body)(void)) {
+    first_thread.record = record;
+    first_thread.options = options;
+    first_thread.body = body;
+    sigset_t all_but_probe;
+    sigfillset(&all_but_probe);
+    sigdelset(&all_but_probe, PROBE_SIGNAL);
+    REAL(pthread_sigmask)(SIG_SETMASK, &all_but_probe, NULL);
+
+    thread borrower;
+    pthread_attr_t attributes;
+    const bool lent = thread_lend_stack(&borrower, NULL, &attributes);
+    pthread_t handle;
+    if (REAL(pthread_create)(&handle, lent ? &attributes : NULL, run_first_thread, NULL) != 0) {
+        RAW(_exit)(EXIT_FAILURE);
+    }
+    for (;;) {
+        raw_sleep(3600 * SECOND);
+    }
+}
+
+void sched_begin_run(const sched_plan *plan) {
+    sched_record *const record = sched.record;
+    record->figures = (run_figures){0};
+    record->followed = 0;
+    record->decision_count = 0;
+    sched.run++;
+    sched.tracing = plan->traced;
+    sched.target_steps = 0;
+    this_thread->expects = NULL;
+    this_thread->watcher = NULL;
+    clock_begin();
+    decisions_begin(plan);
+    threads_begin();
+    fairness_begin();
+    trace_begin();
+    entropy_begin();
+}
+
+static bool is_alone(blocker *wait) {
+    (void)wait;
+    return sched.live_count == 1;
+}
+
+static unsigned others_left(void) {
+    raw_lock(&sched.table_lock);
+    const unsigned count = sched.live_count - 1;
+    raw_unlock(&sched.table_lock);
+    return count;
+}
+
+unsigned sched_end_run(void) {
+    thread *const self = this_thread;
+    sched_progress();
+    self->watcher = NULL;
+    self->expects = "the remaining threads end";
+    if (sched.options.controlled) {
+        if (others_left() > 0) {
+            blocker wait = {.is_ready = is_alone, .until = deadline_after(VIRTUAL_DRAIN)};
+            take_step_when(self, (step){.kind = STEP_SCENARIO}, &wait);
+        }
+        threads_reap_detached(0);
+    } else {
+        for (int64_t waited = 0; others_left() > 0 && waited < REAL_DRAIN;
+             waited += REAL_DRAIN / 20) {
+            raw_sleep(REAL_DRAIN / 20);
+        }
+    }
+    const unsigned left = others_left();
+    heap_end_run(left == 0);
+    return left;
+}
+
+resource_use sched_resources(void) {
+    resource_use use = {.threads = threads_held(), .descriptors = descriptors_held()};
+    heap_count(&use);
+    return use;
+}
+
+void sched_want_offers(uint32_t call_kinds) { sched.offers = call_kinds; }
+
+void sched_allow_exit(void) { sched.exit_allowed = true; }

@@ -1,0 +1,113 @@
+/* The scheduler as its users see it. It knows threads, locks and time, and nothing of pools. */
+#ifndef HARNESS_SCHED_SCHEDULER_H
+#define HARNESS_SCHED_SCHEDULER_H
+
+#include "base/macros.h"
+#include "harness/sched/call.h"
+#include "harness/sched/record.h"
+
+#include <pthread.h>
+
+#define MILLISECOND INT64_C(1000000)
+#define SECOND INT64_C(1000000000)
+#define FOREVER INT64_MAX
+
+/* The address to which the current function returns: the site of the call. */
+#define CALLER __builtin_extract_return_addr(__builtin_return_address(0))
+
+typedef struct sched_options {
+    bool controlled;    /* one thread at a time, on virtual time */
+    bool owns_memory;   /* the target's heap and stacks are ours; race detectors bring their own */
+    bool whole_program; /* no scenario reports progress, and the program may exit */
+    bool traps;         /* raise SIGTRAP at a failure, for a debugger */
+    bool (*offer)(offered_call *call);
+} sched_options;
+
+/* Strategies by number. Tokens hold these numbers, so new ones go at the end. */
+typedef enum strategy_id {
+    STRATEGY_REPLAY,
+    STRATEGY_RANDOM,
+    STRATEGY_PCT,
+    STRATEGY_POS,
+    STRATEGY_DELAY,
+    STRATEGY_COUNT
+} strategy_id;
+
+typedef struct sched_plan {
+    strategy_id strategy;
+    uint32_t seed;
+    uint32_t expected_choices; /* how long such runs have been */
+    const decision *decisions; /* for replay, ordered by thread and then count */
+    uint32_t decision_count;
+    bool traced;
+} sched_plan;
+
+typedef struct resource_use {
+    int64_t blocks;
+    int64_t bytes;
+    int64_t threads; /* running, or ended and never joined */
+    int64_t descriptors;
+} resource_use;
+
+/* STRATEGY_COUNT if there is no such name. */
+strategy_id strategy_named(const char *name);
+
+/* Does the set-up that forked processes can share. */
+void sched_prepare(bool owns_memory);
+/* Shows targets a fixed number of cores. Call it before loading one. */
+void sched_pretend_machine(void);
+void sched_keep_to_core(int core);
+/* Starts `body` as thread 0 of this process, which must have no other thread yet. */
+_Noreturn void sched_start(sched_record *record, const sched_options *options, void (*body)(void));
+/* Makes the calling thread number 0 instead. */
+void sched_adopt(sched_record *record, const sched_options *options);
+/* Call it after loading code, so that its addresses can be named. */
+void sched_note_modules(void);
+/* How many threads this process has started, with or without the scheduler. */
+unsigned sched_threads_started(void);
+
+void sched_begin_run(const sched_plan *plan);
+/* Lets the remaining threads end, if they will. Returns how many did not. */
+unsigned sched_end_run(void);
+resource_use sched_resources(void);
+/* Where the target allocated its newest live block, or NULL. */
+const void *sched_newest_block(void);
+void sched_want_offers(uint32_t call_kinds);
+/* From here on, the target may end the process. */
+void sched_allow_exit(void);
+
+/* Ends the process with a finding. `expected` may be NULL, for what the thread last expected. */
+_Noreturn void sched_stop(stop_kind kind, const char *expected, const char *happened, ...)
+    PRINTF_LIKE(3, 4);
+void sched_trace(event_kind kind, const char *format, ...) PRINTF_LIKE(2, 3);
+bool sched_is_tracing(void);
+
+/* ---- For scenarios. None of these is a cancellation point or answers a signal. ---- */
+
+bool sched_is_controlled(void);
+int sched_spawn(pthread_t *handle, const char *name, void *(*body)(void *), void *argument);
+unsigned sched_thread_id(void);
+bool sched_on_target_thread(void);
+unsigned sched_target_threads(void);
+uint64_t sched_target_steps(void);
+void sched_switch_point(const void *site);
+void sched_progress(void);
+/* Returns what the thread expected before. */
+const char *sched_expect(const char *expected);
+/* Waits until the value reaches `at_least`. Whoever raises it calls sched_value_changed. */
+bool sched_await_value(atomic_int *value, int at_least, int64_t timeout_ns, const void *site);
+void sched_value_changed(atomic_int *value);
+void sched_settle(const void *site);
+void sched_sleep(int64_t duration_ns, const void *site);
+int64_t sched_now(void);
+bool sched_time_is_exact(void);
+bool sched_clock_jumped(void);
+void sched_watch_steps(void (*watcher)(void *), void *state);
+/* Runs a call that must see the real libc. */
+void sched_unseen(void (*call)(void *), void *argument);
+
+/* Orderings that the race detectors cannot see by themselves. */
+void detector_release(const void *token);
+void detector_acquire(const void *token);
+
+#endif
