@@ -1,0 +1,6 @@
+pkg_check_modules(FIU REQUIRED IMPORTED_TARGET GLOBAL libfiu)
+file(GLOB sources CONFIGURE_DEPENDS *.c engine/*.c)
+add_library(lastcall_faults OBJECT ${sources})
+lastcall_engine_source(lastcall_faults)
+target_compile_definitions(lastcall_faults PRIVATE FIU_ENABLE)
+target_link_libraries(lastcall_faults PUBLIC PkgConfig::FIU)

@@ -18,6 +18,7 @@ typedef struct fault {
     bool always_persists;
     bool needs_control;    /* it needs the virtual clock */
     uint64_t ruled_out_by; /* the LC_ limit that declares it fatal */
+    const char *effect;    /* what a strike does, where that is not to return an errno */
     unsigned variants;     /* forms that are each swept; 0 means 1 */
 
     /* Both are NULL for a fault that guest code acts out through lc_fault(). */
