@@ -24,7 +24,7 @@ bool lc_try(void (*call)(void *), void *argument);
 /* ---- Shapes: the sizes and variants that a scenario runs over. Ask on the scenario's thread. ----
  */
 
-/* A value from least to most. Shrinking moves it towards `least`. At most 12 a run. */
+/* A value from least to most. Shrinking moves it towards `least`. At most 16 a run. */
 unsigned lc_shape(const char *name, unsigned least, unsigned most);
 /* The index of one of the labels, which are apart by '|'. Put the simplest first. */
 unsigned lc_variant(const char *name, const char *labels);

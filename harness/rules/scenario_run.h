@@ -1,0 +1,39 @@
+/* The worker's side of scenario.h: sets a run up, and reads what the scenario left. */
+#ifndef HARNESS_RULES_SCENARIO_RUN_H
+#define HARNESS_RULES_SCENARIO_RUN_H
+
+#include "harness/rules/rule.h"
+#include "harness/sched/record.h"
+
+enum { MAX_SHAPES = 16 };
+
+/* How to pick the values that are not given. */
+typedef enum shape_rest { SHAPE_LEAST, SHAPE_MOST, SHAPE_RANDOM } shape_rest;
+
+typedef struct shape {
+    unsigned count;
+    uint32_t values[MAX_SHAPES]; /* each counted from its least */
+    shape_rest rest;
+} shape;
+
+/* In memory shared with the supervisor. */
+typedef struct scenario_record {
+    shape taken;
+    char shape_text[MAX_TEXT];
+    atomic_bool exercised;
+    atomic_bool aside;
+    char not_applicable[MAX_TEXT];
+    void (*judge)(void *state, int wait_status);
+    void *judge_state;
+} scenario_record;
+
+/* Call it before any fork, since a judge reads the scenario's memory from another process. */
+void scenario_prepare(scenario_record *record, run_stop *stop);
+/* With `recycles`, no thread of an earlier run is left that could reach its memory. */
+void scenario_begin(const shape *wanted, uint32_t seed, bool recycles);
+/* Whether the process should make way for a fresh one. */
+bool scenario_memory_is_low(void);
+/* Runs the judge of a process's end. A failure is left in the stop record. */
+void scenario_judge(int wait_status);
+
+#endif

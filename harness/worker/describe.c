@@ -1,0 +1,69 @@
+/* What the worker knows, and what it makes of a target. */
+#include "harness/rules/catalogue.h"
+#include "harness/worker/requests.h"
+#include "harness/worker/session.h"
+#include "harness/worker/symbols.h"
+
+json_t *answer_catalogue(const json_t *request) {
+    static const char *const levels[] = {
+        [LC_SAFETY] = "safety", [LC_PROMISED] = "promise", [LC_ADVICE] = "advice"};
+    (void)request;
+    json_t *const kinds = json_array();
+    for (size_t i = 0; i < kind_count(); i++) {
+        json_array_append_new(kinds, json_pack("{s:s, s:s}", "name", kind_at(i)->name, "summary",
+                                               kind_at(i)->summary));
+    }
+    json_t *const rules = json_array();
+    for (size_t i = 0; i < rule_count(); i++) {
+        const lc_rule *const rule = rule_at(i);
+        json_array_append_new(rules,
+                              json_pack("{s:s, s:s, s:s, s:s, s:s, s:s}", "id", rule->id, "level",
+                                        levels[rule->level], "statement", rule->statement, "source",
+                                        rule->source, "reason", rule->reason, "mend", rule->mend));
+    }
+    json_t *const faults = json_array();
+    for (size_t i = 0; i < fault_count(); i++) {
+        json_array_append_new(faults, json_pack("{s:s, s:s}", "name", fault_at(i)->name, "summary",
+                                                fault_at(i)->summary));
+    }
+    return json_pack("{s:o, s:o, s:o}", "kinds", kinds, "rules", rules, "faults", faults);
+}
+
+static json_t *add_flags(json_t *list, const lc_flag_name *names, lc_flags declared) {
+    for (; names != NULL && names->name != NULL; names++) {
+        if ((names->bit & declared) != 0) {
+            json_array_append_new(list, json_string(names->name));
+        }
+    }
+    return list;
+}
+
+json_t *answer_describe(const json_t *request) {
+    json_t *const error = open_target(request, false);
+    if (error != NULL) {
+        return error;
+    }
+    const lc_kind *const kind = current_target.kind;
+    json_t *const operations = json_array();
+    for (const lc_operation *operation = kind->operations; operation->name != NULL; operation++) {
+        if (target_offers(operation)) {
+            json_array_append_new(operations, json_string(operation->name));
+        }
+    }
+    json_t *const rules = json_array();
+    for (size_t i = 0; i < rule_count(); i++) {
+        const lc_rule *const rule = rule_at(i);
+        if (rule_is_of(rule, "process") || rule_is_of(rule, kind->name)) {
+            json_array_append_new(
+                rules, json_pack("{s:s, s:s?}", "id", rule->id, "skip", reason_to_skip_rule(rule)));
+        }
+    }
+    const lc_flags limits = current_target.adapter.common.limits;
+    return json_pack(
+        "{s:o, s:s, s:o, s:o, s:o, s:o, s:b}", "name", json_text(current_target.name), "kind",
+        kind->name, "promises",
+        add_flags(json_array(), kind->promises, current_target.adapter.common.promises), "limits",
+        add_flags(add_flags(json_array(), common_limits, limits), kind->limits, limits),
+        "operations", operations, "rules", rules, "starts_threads",
+        session.shared->load_starts_threads);
+}

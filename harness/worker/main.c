@@ -1,0 +1,101 @@
+/* lastcall-worker: answers one request. */
+#include "base/memory.h"
+#include "harness/worker/requests.h"
+#include "harness/worker/session.h"
+#include "harness/worker/symbols.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { ANSWER_DESCRIPTOR = 690 };
+
+static const struct {
+    const char *op;
+    json_t *(*answer)(const json_t *request);
+} operations[] = {
+    {"catalogue", answer_catalogue}, {"describe", answer_describe}, {"check", answer_check},
+    {"decode", answer_decode},       {"replay", answer_replay},
+};
+
+const char *text_in(const json_t *object, const char *key) {
+    const char *const text = json_string_value(json_object_get(object, key));
+    return text != NULL ? text : "";
+}
+
+json_t *bad_input(const char *format, ...) {
+    char text[2 * REASON_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return json_pack("{s:o, s:b}", "error", json_text(text), "bad_input", true);
+}
+
+static char **argument_vector(const json_t *words) {
+    char **const vector = xcalloc(json_array_size(words) + 1, sizeof *vector);
+    for (size_t i = 0; i < json_array_size(words); i++) {
+        vector[i] = xstrdup(json_string_value(json_array_get(words, i)));
+    }
+    return vector;
+}
+
+json_t *open_target(const json_t *request, bool trusts_loading) {
+    current_lane = lane_named(text_in(request, "lane"));
+    if (current_lane == NULL) {
+        return bad_input("there is no lane '%s'", text_in(request, "lane"));
+    }
+    const json_t *const faults = json_object_get(request, "faults");
+    for (size_t i = 0; i < json_array_size(faults); i++) {
+        const char *const name = json_string_value(json_array_get(faults, i));
+        if (!select_fault(name)) {
+            return bad_input("the fault '%s' is unknown, too long or one too many", name);
+        }
+    }
+    session_open();
+    const json_t *const program = json_object_get(request, "program");
+    if (program != NULL) {
+        session.program = argument_vector(program);
+        return NULL;
+    }
+    session.library = text_in(request, "library");
+    if (chdir(text_in(request, "scratch")) != 0) {
+        return json_pack("{s:s}", "error", "the worker cannot enter its scratch folder");
+    }
+    const char *const error = session_load(trusts_loading);
+    return error != NULL ? bad_input("%s", error) : NULL;
+}
+
+static json_t *answer(const json_t *request) {
+    for (size_t i = 0; i < COUNT_OF(operations); i++) {
+        if (strcmp(operations[i].op, text_in(request, "op")) == 0) {
+            return operations[i].answer(request);
+        }
+    }
+    return json_pack("{s:s}", "error", "the worker does not know this request");
+}
+
+int main(int argc, char **argv) {
+    const json_t *const request =
+        argc > 1 ? json_load_file(argv[1], 0, NULL) : json_loadf(stdin, 0, NULL);
+    if (request == NULL) {
+        fputs("lastcall-worker is lastcall's own helper. Run lastcall instead.\n", stderr);
+        return 2;
+    }
+    /* A target may print while it loads, and that must not end up in the answer. */
+    int answers = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, ANSWER_DESCRIPTOR);
+    answers = answers >= 0 ? answers : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    if (!json_is_true(json_object_get(request, "debug"))) {
+        const int nowhere = open("/dev/null", O_WRONLY);
+        dup2(nowhere, STDOUT_FILENO);
+        close(nowhere);
+    }
+    FILE *const stream = fdopen(answers, "w");
+    char *const text = json_dumps(answer(request), JSON_COMPACT);
+    const bool is_written =
+        stream != NULL && text != NULL && fputs(text, stream) >= 0 && fclose(stream) == 0;
+    /* The target's exit handlers have no business here. */
+    _exit(is_written ? 0 : 3);
+}

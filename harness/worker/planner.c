@@ -1,0 +1,302 @@
+#include "harness/worker/planner.h"
+
+#include "harness/rules/catalogue.h"
+#include "harness/rules/target.h"
+#include "harness/sched/real.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+enum {
+    /* A default budget also ends when its runs average this effort, which is about a millisecond.
+     */
+    EFFORT_PER_RUN = 30000,
+    MOST_RUNS_WITHOUT_NEWS = 120,
+    MOST_BARREN_RUNS = 12,
+    LEAST_BUDGET_FOR_PAIRS = 50,
+    /* A longer sweep takes every n-th call, from a random start. */
+    LONGEST_SWEEP = 400
+};
+
+/* Where time is real, one slow target call can make a run take seconds. */
+#define LONGEST_REAL_PHASE (SECOND / 2)
+
+static fault_set only(unsigned index) { return (fault_set)1 << index; }
+
+static unsigned size_of(fault_set set) { return (unsigned)__builtin_popcountll(set); }
+
+static unsigned first_of(fault_set set) { return (unsigned)__builtin_ctzll(set); }
+
+static unsigned any_of(fault_set set, rng *random) {
+    for (uint32_t skipped = rng_below(random, size_of(set)); skipped > 0; skipped--) {
+        set &= set - 1;
+    }
+    return first_of(set);
+}
+
+static void add_phase(planner *plan, phase added) {
+    if (plan->phase_count < MAX_PHASES) {
+        added.budget = added.budget > 0 ? added.budget : 1;
+        plan->phases[plan->phase_count++] = added;
+    }
+}
+
+static void add_scenario(planner *plan, const lc_scenario *scenario) {
+    const search_limits *const limits = &plan->limits;
+    const unsigned percent = scenario->effort > 0 ? scenario->effort : 100;
+    const uint64_t budget = limits->schedules > 0 ? limits->schedules
+                            : limits->time_ns > 0 ? UINT32_MAX
+                                                  : (uint64_t)current_lane->budget * percent / 100;
+    const fault_set swept =
+        swept_faults(scenario) | (scenario->sweeps_moments ? only(selected_index(MOMENT)) : 0);
+    const uint64_t for_pairs = swept != 0 && budget >= LEAST_BUDGET_FOR_PAIRS ? budget / 5 : 0;
+    const uint64_t share =
+        (budget - for_pairs) / (size_of(swept) + (scenario->needs_fault && swept != 0 ? 0 : 1));
+    if (!scenario->needs_fault) {
+        add_phase(plan, (phase){PHASE_PLAIN, scenario, 0, share});
+    }
+    for (fault_set left = swept; left != 0; left &= left - 1) {
+        add_phase(plan, (phase){PHASE_SWEEP, scenario, only(first_of(left)), share});
+    }
+    if (for_pairs > 0) {
+        add_phase(plan, (phase){PHASE_PAIRS, scenario, swept, for_pairs});
+    }
+}
+
+static void begin_phase(planner *plan) {
+    plan->phase_runs = 0;
+    plan->phase_effort = 0;
+    plan->phase_began = raw_clock(CLOCK_MONOTONIC);
+    plan->runs_without_news = 0;
+    plan->sweep = (sweep_cursor){0};
+    /* Each phase draws from its own stream, so that one cut short does not change the next. */
+    plan->random = (rng){hash_mix(plan->limits.seed, plan->current)};
+    for (fault_set left = plan->ambient; left != 0; left &= left - 1) {
+        plan->faults[first_of(left)].barren_runs = 0;
+    }
+}
+
+void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limits) {
+    plan->limits = *limits;
+    plan->limits.seed = hash_text(limits->seed, rule->id);
+    plan->ambient = ambient_faults();
+    plan->expected_choices = 100;
+    plan->checks_leaks = reason_to_skip_rule(process_rule_for(STOP_LEAK)) == NULL;
+    for (size_t i = 0; i < scenario_count(rule); i++) {
+        if (reason_to_skip_scenario(&rule->scenarios[i]) == NULL) {
+            add_scenario(plan, &rule->scenarios[i]);
+        }
+    }
+    begin_phase(plan);
+    plan->search_began = plan->phase_began;
+}
+
+void planner_skip_phase(planner *plan) {
+    plan->current++;
+    begin_phase(plan);
+}
+
+static bool is_out_of_time(const planner *plan) {
+    const int64_t now = raw_clock(CLOCK_MONOTONIC);
+    if (plan->limits.time_ns > 0) {
+        const int64_t left = plan->search_began + plan->limits.time_ns - plan->phase_began;
+        return now - plan->phase_began > left / (plan->phase_count - plan->current);
+    }
+    return !current_lane->controlled && plan->limits.schedules == 0 &&
+           now - plan->phase_began > LONGEST_REAL_PHASE * current_lane->slowness;
+}
+
+static bool phase_is_over(const planner *plan) {
+    const phase *const now = &plan->phases[plan->current];
+    /* Whatever the budget, a sweep gets to fire its fault, and the first one is finished. */
+    const bool is_in_first_sweep = now->kind == PHASE_SWEEP && plan->sweep.finished == 0;
+    if (plan->phase_runs < (is_in_first_sweep ? 2U : 1U)) {
+        return false;
+    }
+    const bool has_default_budget = plan->limits.schedules == 0 && plan->limits.time_ns == 0;
+    if (is_in_first_sweep) {
+        return is_out_of_time(plan) &&
+               (plan->limits.time_ns > 0 || plan->phase_runs >= now->budget / 8);
+    }
+    return plan->phase_runs >= now->budget || is_out_of_time(plan) ||
+           plan->runs_without_news > MOST_RUNS_WITHOUT_NEWS + plan->phase_runs / 4 ||
+           (has_default_budget && plan->phase_effort > now->budget * EFFORT_PER_RUN &&
+            plan->phase_runs >= now->budget / 16);
+}
+
+void draw_schedule(run_spec *spec, strategy_id wanted, rng *random) {
+    static const strategy_id mix[] = {STRATEGY_DELAY, STRATEGY_DELAY, STRATEGY_DELAY,
+                                      STRATEGY_PCT,   STRATEGY_PCT,   STRATEGY_POS,
+                                      STRATEGY_POS,   STRATEGY_RANDOM};
+    spec->strategy = wanted != STRATEGY_COUNT ? wanted : mix[rng_below(random, COUNT_OF(mix))];
+    spec->seed = (uint32_t)rng_next(random);
+}
+
+static fault_arm *add_arm(run_spec *spec, unsigned selected) {
+    fault_arm *const arm = &spec->faults.arms[spec->faults.count++];
+    snprintf(arm->name, sizeof arm->name, "%s", selected_name(selected));
+    return arm;
+}
+
+static unsigned variants_of(const fault *kind) { return kind->variants > 0 ? kind->variants : 1; }
+
+static void add_random_arm(planner *plan, run_spec *spec, unsigned selected) {
+    const fault *const kind = fault_named(selected_name(selected));
+    const uint32_t calls = plan->faults[selected].calls;
+    fault_arm *const arm = add_arm(spec, selected);
+    arm->nth = kind->always_persists ? 1 : 1 + rng_below(&plan->random, calls > 0 ? calls : 2);
+    arm->variant = (uint8_t)rng_below(&plan->random, variants_of(kind));
+    arm->persistent =
+        kind->always_persists || (!kind->never_persists && rng_below(&plan->random, 4) == 0);
+}
+
+static void add_ambient_faults(planner *plan, run_spec *spec) {
+    fault_set fertile = 0;
+    for (fault_set left = plan->ambient; left != 0; left &= left - 1) {
+        fertile |=
+            plan->faults[first_of(left)].barren_runs < MOST_BARREN_RUNS ? only(first_of(left)) : 0;
+    }
+    if (fertile == 0) {
+        return;
+    }
+    do {
+        add_random_arm(plan, spec, any_of(fertile, &plan->random));
+    } while (spec->faults.count < MAX_ARMS && rng_below(&plan->random, 3) == 0);
+}
+
+/* The largest shape has the most to go wrong, and the smallest has the edge cases. */
+static shape_rest nth_shape(uint64_t number) {
+    return number == 0 ? SHAPE_MOST : number == 1 ? SHAPE_LEAST : SHAPE_RANDOM;
+}
+
+static unsigned forms_of(const fault *kind) {
+    return variants_of(kind) * (kind->never_persists || kind->always_persists ? 1 : 2);
+}
+
+static void plan_sweep_run(planner *plan, run_spec *spec, unsigned selected) {
+    const sweep_cursor *const sweep = &plan->sweep;
+    fault_arm *const arm = add_arm(spec, selected);
+    if (!sweep->has_counted) {
+        spec->shape.rest = nth_shape(sweep->finished);
+        return;
+    }
+    const fault *const kind = fault_named(arm->name);
+    spec->shape = sweep->shape;
+    arm->nth = sweep->nth;
+    arm->variant = (uint8_t)(sweep->form % variants_of(kind));
+    arm->persistent = kind->always_persists || sweep->form >= variants_of(kind);
+}
+
+bool planner_next(planner *plan, run_spec *spec) {
+    while (plan->current < plan->phase_count && phase_is_over(plan)) {
+        planner_skip_phase(plan);
+    }
+    if (plan->current >= plan->phase_count) {
+        return false;
+    }
+    const phase *const now = &plan->phases[plan->current];
+    *spec = (run_spec){.shape.rest = SHAPE_RANDOM,
+                       .expected_choices = plan->expected_choices,
+                       .checks_leaks = plan->checks_leaks};
+    snprintf(spec->scenario, sizeof spec->scenario, "%s", now->scenario->name);
+    draw_schedule(spec, plan->limits.strategy, &plan->random);
+    if (now->kind == PHASE_PLAIN) {
+        spec->shape.rest = nth_shape(plan->phase_runs);
+    } else if (now->kind == PHASE_SWEEP) {
+        plan_sweep_run(plan, spec, first_of(now->faults));
+    } else {
+        add_random_arm(plan, spec, any_of(now->faults, &plan->random));
+        add_random_arm(plan, spec, any_of(now->faults, &plan->random));
+    }
+    const bool is_pure =
+        plan->phase_runs < 2 || (now->kind == PHASE_SWEEP && plan->sweep.finished == 0);
+    if (!is_pure && rng_below(&plan->random, now->kind == PHASE_PLAIN ? 3 : 5) == 0) {
+        add_ambient_faults(plan, spec);
+    }
+    return true;
+}
+
+static void advance_sweep(planner *plan, const run_outcome *outcome) {
+    sweep_cursor *const sweep = &plan->sweep;
+    const arm_tally *const tally = &outcome->faults->arms[0];
+    if (!sweep->has_counted) {
+        const uint32_t longest = LONGEST_SWEEP * current_lane->budget / 1000 + 8;
+        sweep->has_counted = true;
+        sweep->shape = outcome->scenario->taken;
+        sweep->points = tally->calls;
+        sweep->stride = 1 + tally->calls / longest;
+        sweep->nth = 1 + rng_below(&plan->random, sweep->stride);
+        sweep->form = 0;
+    } else if (++sweep->form == forms_of(fault_named(outcome->spec->faults.arms[0].name))) {
+        sweep->form = 0;
+        sweep->nth += sweep->stride;
+    }
+    /* Another schedule may make calls that the count missed, so it goes on until none fires. */
+    const bool may_be_more = tally->strikes > 0 && sweep->nth <= 2 * sweep->points;
+    if (sweep->nth > sweep->points && sweep->form == 0 && !may_be_more) {
+        sweep->has_counted = false;
+        sweep->finished++;
+    }
+}
+
+static bool note_faults(planner *plan, const run_outcome *outcome) {
+    const phase *const now = &plan->phases[plan->current];
+    const fault_set needed = swept_faults(now->scenario);
+    bool needed_one_fired = false;
+    for (unsigned arm = 0; arm < outcome->spec->faults.count; arm++) {
+        const unsigned selected = selected_index(outcome->spec->faults.arms[arm].name);
+        const arm_tally *const tally = &outcome->faults->arms[arm];
+        fault_total *const total = &plan->faults[selected];
+        total->armed++;
+        total->fired += tally->strikes;
+        total->calls = tally->calls > 0 ? tally->calls : total->calls;
+        total->barren_runs = tally->calls > 0 ? 0 : total->barren_runs + 1;
+        needed_one_fired |= tally->strikes > 0 && (needed & only(selected)) != 0;
+    }
+    return needed_one_fired;
+}
+
+static void note_novelty(planner *plan, const run_outcome *outcome) {
+    uint64_t hash = hash_text(outcome->figures->fingerprint, outcome->spec->scenario);
+    for (unsigned i = 0; i < outcome->scenario->taken.count; i++) {
+        hash = hash_mix(hash, outcome->scenario->taken.values[i]);
+    }
+    for (unsigned arm = 0; arm < outcome->spec->faults.count; arm++) {
+        const fault_arm *const setting = &outcome->spec->faults.arms[arm];
+        if (outcome->faults->arms[arm].strikes > 0) {
+            hash = hash_mix(hash_text(hash, setting->name), (uint64_t)setting->nth << 9 |
+                                                                (uint64_t)setting->variant << 1 |
+                                                                setting->persistent);
+        }
+    }
+    uint8_t *const byte = &plan->seen[hash % SEEN_BITS / 8];
+    const uint8_t bit = (uint8_t)(1U << hash % 8);
+    const bool is_new = (*byte & bit) == 0;
+    *byte |= bit;
+    plan->distinct_runs += is_new;
+    plan->runs_without_news = is_new ? 0 : plan->runs_without_news + 1;
+}
+
+void planner_note(planner *plan, const run_outcome *outcome) {
+    const phase *const now = &plan->phases[plan->current];
+    const bool needed_one_fired = note_faults(plan, outcome);
+    plan->runs++;
+    plan->phase_runs++;
+    plan->phase_effort += outcome->figures->effort;
+    plan->finished_runs += outcome->finished;
+    plan->exercised_runs += outcome->finished && outcome->scenario->exercised &&
+                            (needed_one_fired || !now->scenario->needs_fault);
+    if (outcome->scenario->not_applicable[0] != '\0') {
+        memcpy(plan->not_applicable, outcome->scenario->not_applicable, MAX_TEXT);
+    }
+    if (current_lane->controlled) {
+        plan->expected_choices = (3 * plan->expected_choices + outcome->figures->choices) / 4;
+        note_novelty(plan, outcome);
+    }
+    if (now->kind == PHASE_SWEEP) {
+        advance_sweep(plan, outcome);
+    }
+}
+
+void planner_charge(planner *plan, uint64_t effort) { plan->phase_effort += effort; }

@@ -1,0 +1,90 @@
+/* Decides which runs a check makes. Its state is shared, since any process may plan the next run.
+ */
+#ifndef HARNESS_WORKER_PLANNER_H
+#define HARNESS_WORKER_PLANNER_H
+
+#include "base/random.h"
+#include "harness/worker/selection.h"
+#include "harness/worker/spec.h"
+
+enum { MAX_PHASES = 96, SEEN_BITS = 1 << 22 };
+
+typedef enum phase_kind { PHASE_PLAIN, PHASE_SWEEP, PHASE_PAIRS } phase_kind;
+
+/* A stretch of runs of one scenario. */
+typedef struct phase {
+    phase_kind kind;
+    const lc_scenario *scenario;
+    fault_set faults; /* one for a sweep, and for pairs those to draw from */
+    uint64_t budget;
+} phase;
+
+typedef struct sweep_cursor {
+    unsigned finished; /* sweeps in this phase */
+    bool has_counted;
+    shape shape;
+    uint32_t points;
+    uint32_t nth;
+    uint32_t stride;
+    unsigned form; /* a variant, and once or persistent */
+} sweep_cursor;
+
+typedef struct fault_total {
+    uint64_t armed;
+    uint64_t fired;
+    uint32_t calls;       /* in the latest run that armed it */
+    uint32_t barren_runs; /* in a row, in which it found no call */
+} fault_total;
+
+typedef struct search_limits {
+    uint64_t seed;
+    uint64_t schedules;   /* for each scenario; 0 is the lane's default */
+    int64_t time_ns;      /* 0 is none */
+    strategy_id strategy; /* STRATEGY_COUNT mixes them */
+} search_limits;
+
+typedef struct planner {
+    search_limits limits;
+    fault_set ambient;
+    unsigned phase_count;
+    phase phases[MAX_PHASES];
+    bool checks_leaks;
+
+    rng random;
+    unsigned current;
+    uint64_t phase_runs;
+    uint64_t phase_effort;
+    int64_t phase_began;
+    int64_t search_began;
+    uint32_t runs_without_news;
+    uint32_t expected_choices;
+    sweep_cursor sweep;
+
+    uint64_t runs;
+    uint64_t finished_runs;
+    uint64_t exercised_runs;
+    uint64_t distinct_runs;
+    char not_applicable[MAX_TEXT];
+    fault_total faults[MAX_SELECTED];
+    uint8_t seen[SEEN_BITS / 8];
+} planner;
+
+/* What a run came to. */
+typedef struct run_outcome {
+    const run_spec *spec;
+    const run_figures *figures;
+    const fault_record *faults;
+    const scenario_record *scenario;
+    bool finished;
+} run_outcome;
+
+void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limits);
+bool planner_next(planner *plan, run_spec *spec);
+void planner_note(planner *plan, const run_outcome *outcome);
+/* Counts work outside the runs against the budget. */
+void planner_charge(planner *plan, uint64_t effort);
+void planner_skip_phase(planner *plan);
+/* Gives a run a new schedule. */
+void draw_schedule(run_spec *spec, strategy_id only, rng *random);
+
+#endif

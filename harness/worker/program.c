@@ -1,0 +1,61 @@
+/* Runs a whole program, with the scheduler preloaded into it. Each run is a process of its own. */
+#include "base/memory.h"
+#include "harness/worker/session.h"
+
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static void runs_by_itself(void) { abort(); }
+
+const lc_rule program_rule = {
+    .id = "process.no-crash",
+    .scenarios = {{"program", runs_by_itself,
+                   .faults = "no-thread no-memory no-descriptor disk-full io-error stuck-io"}},
+};
+
+bool plan_program_run(const orders *given) {
+    shared_state *const shared = session.shared;
+    const script *const played = given->played;
+    if (played != NULL) {
+        shared->current = spec_of_try(given, shared->tries++);
+        memcpy(shared->program_decisions, played->decisions,
+               played->decision_count * sizeof(decision));
+    } else if (!planner_next(&shared->plan, &shared->current)) {
+        return false;
+    }
+    shared->program_decision_count = played != NULL ? played->decision_count : 0;
+    shared->program_is_traced = given->traced;
+    shared->program_options = (sched_options){.controlled = current_lane->controlled,
+                                              .owns_memory = true,
+                                              .whole_program = true,
+                                              .traps = given->traps};
+    shared->scenario.exercised = true;
+    return true;
+}
+
+void start_program(const orders *given) {
+    if (given->traps) {
+        plan_program_run(given);
+    }
+    char worker[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", worker, sizeof worker - 1) < 0) {
+        _exit(126);
+    }
+    /* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
+    char *const path = xasprintf("%s/liblastcall-preload.so", dirname(worker));
+    const int library = fcntl(open(path, O_RDONLY | O_CLOEXEC), F_DUPFD, session.shared_descriptor);
+    const char *const others = getenv("LD_PRELOAD");
+    char *const preload =
+        strpbrk(path, " :") == NULL ? xstrdup(path) : xasprintf("/proc/self/fd/%d", library);
+    setenv("LD_PRELOAD", xasprintf("%s:%s", preload, others != NULL ? others : ""), 1);
+    setenv(SHARED_STATE_VARIABLE, xasprintf("%d", session.shared_descriptor), 1);
+    fcntl(session.shared_descriptor, F_SETFD, 0);
+    execvp(session.program[0], session.program);
+    perror(session.program[0]);
+    _exit(127);
+}

@@ -1,0 +1,101 @@
+/*
+ * One request's target, and the processes that run it. The worker is their supervisor: it forks an
+ * executor, watches it, and reads what it left in shared memory.
+ */
+#ifndef HARNESS_WORKER_SESSION_H
+#define HARNESS_WORKER_SESSION_H
+
+#include "harness/rules/target.h"
+#include "harness/worker/planner.h"
+
+enum {
+    OUTPUT_KEPT = 2048,
+    /* About what starting and ending a process costs, in steps. */
+    PROCESS_EFFORT = 25000
+};
+
+typedef struct shared_state {
+    sched_record sched;
+    fault_record faults;
+    scenario_record scenario;
+    planner plan;
+
+    run_spec current;
+    bool in_run;
+    bool done;       /* the executor carried out its orders */
+    uint64_t effort; /* of its finished runs */
+    unsigned tries;  /* made of the script's last run */
+    unsigned history_count;
+    run_spec history[MAX_BATCH];
+
+    /* For a program, which shares no other memory with the worker. */
+    sched_options program_options;
+    bool program_is_traced;
+    uint32_t program_decision_count;
+    decision program_decisions[MAX_DECISIONS];
+
+    /* From a process that only loads the target. */
+    target_copy loaded;
+    bool load_starts_threads;
+    char load_error[REASON_SIZE];
+} shared_state;
+
+typedef struct session_state {
+    const char *library;
+    char *const *program; /* instead, for `lastcall exec` */
+    bool loads_late;      /* in each executor, because loading starts threads */
+    const lc_rule *rule;
+    shared_state *shared;
+    int shared_descriptor;
+    bool was_killed;              /* the latest executor did not answer the watchdog */
+    int64_t tries_end;            /* on the OS scheduler, when to stop trying a script */
+    char output[OUTPUT_KEPT + 1]; /* the end of what the latest traced executor printed */
+} session_state;
+
+extern session_state session;
+
+/* What one executor is to do. */
+typedef struct orders {
+    const script *played; /* NULL: the planner's next runs */
+    unsigned tries;       /* of the script's last run, while it does not fail; 0 means 1 */
+    bool varies;          /* give each try a new schedule, and its faults new places */
+    uint64_t seed;
+    bool traced;
+    bool traps;
+} orders;
+
+/* ---- session.c ---- */
+
+void session_open(void);
+/* Loads the target, or learns of it from a child that does. Returns what is wrong, or NULL. */
+const char *session_load(bool in_this_process);
+const char *load_library(void);
+
+/* ---- supervisor.c ---- */
+
+void supervisor_prepare(void);
+/* Runs `child` in a process of its own, under the watchdog. Returns its wait status. */
+int supervise(void (*child)(const void *argument), const void *argument, bool keeps_output);
+
+/* ---- executor.c ---- */
+
+_Noreturn void execute_here(const orders *given);
+/* Carries the orders out in a new process. Whatever ended it early is left in the stop record. */
+stop_kind execute(const orders *given);
+run_spec spec_of_try(const orders *given, unsigned number);
+failure_mark latest_failure(void);
+bool is_same_failure(const failure_mark *left, const failure_mark *right);
+/* The latest run, with the decisions that it made and no history. */
+void capture_script(script *captured);
+
+/* ---- program.c ---- */
+
+/* Tells the preloaded library which descriptor holds the shared state. */
+#define SHARED_STATE_VARIABLE "LASTCALL_SHARED_STATE"
+
+extern const lc_rule program_rule;
+/* Leaves the next run where the program's process will find it. False if there is none. */
+bool plan_program_run(const orders *given);
+_Noreturn void start_program(const orders *given);
+
+#endif

@@ -1,0 +1,18 @@
+/* Names the code addresses of the latest executor, from its modules' debug information. */
+#ifndef HARNESS_WORKER_SYMBOLS_H
+#define HARNESS_WORKER_SYMBOLS_H
+
+#include "harness/sched/record.h"
+
+#include <jansson.h>
+
+/* A JSON array of locations, innermost first: the target's frames, inlined ones too. */
+json_t *locate_stack(const backtrace_frames *stack);
+/* The location that tells a reader most, or NULL if the stack has no frame of the target's. */
+json_t *locate_best(const backtrace_frames *stack);
+json_t *locate_site(const void *site);
+
+/* A JSON string of any bytes. Those that are not UTF-8 are replaced. */
+json_t *json_text(const char *text);
+
+#endif

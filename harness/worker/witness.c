@@ -1,0 +1,207 @@
+#include "harness/worker/witness.h"
+
+#include "base/memory.h"
+#include "harness/rules/catalogue.h"
+#include "harness/worker/symbols.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Earlier plain steps are left out of a longer timeline. */
+enum { MOST_PLAIN_EVENTS = 250 };
+
+blame blame_for(const failure_mark *failure) {
+    if (failure->kind == STOP_RULE) {
+        const lc_rule *const named = rule_named(failure->rule);
+        return named != NULL ? (blame){.other = named} : (blame){.own = session.rule};
+    }
+    const lc_rule *const watched = process_rule_for(failure->kind);
+    if (session.program != NULL) {
+        return watched == rule_named(session.rule->id) ? (blame){.own = session.rule}
+                                                       : (blame){.other = watched};
+    }
+    if (failure->aside || failure->kind == STOP_LEAK) {
+        return (blame){.other = watched};
+    }
+    /* A scenario of advice asks what no contract grants, so a target may rightly block in it. */
+    const bool is_only_advice = session.rule->level == LC_ADVICE && failure->kind == STOP_HANG;
+    return (blame){.own = session.rule, .other = is_only_advice ? NULL : watched};
+}
+
+static void put(json_t *object, const char *key, json_t *value) {
+    if (value != NULL) {
+        json_object_set_new(object, key, value);
+    }
+}
+
+/* Takes the text over. */
+static json_t *json_owned_text(char *text) {
+    json_t *const string = json_text(text);
+    free(text);
+    return string;
+}
+
+/* Returns " (LEAD FILE:LINE)", or an empty text where the place has no name. The caller frees it.
+ */
+static char *place_in_words(const char *lead, json_t *location) {
+    const char *const file = json_string_value(json_object_get(location, "file"));
+    const char *const function = json_string_value(json_object_get(location, "function"));
+    const char *const slash = file != NULL ? strrchr(file, '/') : NULL;
+    char *words = NULL;
+    if (file != NULL) {
+        words = xasprintf(" (%s %s:%lld)", lead, slash != NULL ? slash + 1 : file,
+                          json_integer_value(json_object_get(location, "line")));
+    } else {
+        words = function != NULL ? xasprintf(" (%s %s)", lead, function) : xstrdup("");
+    }
+    json_decref(location);
+    return words;
+}
+
+static json_t *blamed_location(void) {
+    const run_stop *const stop = &session.shared->sched.stop;
+    if (stop->allocated_at != NULL) {
+        return locate_site(stop->allocated_at);
+    }
+    json_t *fallback = NULL;
+    for (unsigned i = 0; i < stop->thread_count; i++) {
+        json_t *const location = locate_best(&stop->threads[i].stack);
+        if (location != NULL && stop->threads[i].id == stop->thread) {
+            json_decref(fallback);
+            return location;
+        }
+        if (fallback == NULL) {
+            fallback = location;
+        } else {
+            json_decref(location);
+        }
+    }
+    return fallback;
+}
+
+static char *what_happened(void) {
+    const run_stop *const stop = &session.shared->sched.stop;
+    char *const place = stop->freed_at != NULL
+                            ? place_in_words("freed at", locate_site(stop->freed_at))
+                        : stop->allocated_at != NULL
+                            ? place_in_words("the latest at", locate_site(stop->allocated_at))
+                            : xstrdup("");
+    char *const text = xasprintf("%s%s", stop->happened, place);
+    free(place);
+    return text;
+}
+
+char *describe_stop(void) {
+    const shared_state *const shared = session.shared;
+    char *const place = place_in_words("at", blamed_location());
+    char *const text =
+        xasprintf("in scenario %s%s, expected that %s, but %s", shared->current.scenario, place,
+                  shared->sched.stop.expected, shared->sched.stop.happened);
+    free(place);
+    return text;
+}
+
+static json_t *faults_in_words(void) {
+    const shared_state *const shared = session.shared;
+    char *text = NULL;
+    for (unsigned i = 0; i < shared->current.faults.count; i++) {
+        const fault_arm *const arm = &shared->current.faults.arms[i];
+        const arm_tally *const tally = &shared->faults.arms[i];
+        if (tally->strikes == 0 || strcmp(arm->name, MOMENT) == 0) {
+            continue;
+        }
+        char *const place = place_in_words("at", locate_site(tally->first_site));
+        char *const longer =
+            xasprintf("%s%s%s: %s%s, %s call %u", text != NULL ? text : "",
+                      text != NULL ? "; " : "", arm->name, tally->first_strike, place,
+                      arm->persistent ? "at each call from" : "at", arm->nth);
+        free(place);
+        free(text);
+        text = longer;
+    }
+    return text != NULL ? json_owned_text(text) : NULL;
+}
+
+static json_t *thread_states(void) {
+    const run_stop *const stop = &session.shared->sched.stop;
+    json_t *const threads = json_array();
+    for (const thread_snapshot *each = stop->threads; each < stop->threads + stop->thread_count;
+         each++) {
+        json_array_append_new(threads,
+                              json_pack("{s:i, s:o, s:o, s:o}", "id", (int)each->id, "name",
+                                        json_text(each->name), "state", json_text(each->state),
+                                        "stack", locate_stack(&each->stack)));
+    }
+    return threads;
+}
+
+static json_t *timeline_event_of(unsigned thread, int64_t time_ns, const char *kind,
+                                 const char *what, json_t *location) {
+    json_t *const event = json_pack("{s:i, s:I, s:s, s:o}", "thread", (int)thread, "time_ns",
+                                    (json_int_t)time_ns, "kind", kind, "what", json_text(what));
+    put(event, "at", location);
+    return event;
+}
+
+static json_t *timeline(void) {
+    static const char *const kinds[] = {[EVENT_STEP] = "step",
+                                        [EVENT_NOTE] = "note",
+                                        [EVENT_FAULT] = "fault",
+                                        [EVENT_PREEMPTION] = "preemption"};
+    const sched_record *const record = &session.shared->sched;
+    const unsigned recorded = record->event_count < MAX_EVENTS ? record->event_count : MAX_EVENTS;
+    /* On the OS scheduler no two runs are alike, and a replay must read the same each time. */
+    const unsigned count = current_lane->controlled ? recorded : 0;
+    json_t *const events = json_array();
+    int64_t time_ns = 0;
+    for (unsigned i = 0; i < count; i++) {
+        const trace_event *const event = &record->events[i];
+        const bool is_plain = event->kind == EVENT_STEP || event->kind == EVENT_NOTE;
+        if (event->kind < COUNT_OF(kinds) && (!is_plain || count - i <= MOST_PLAIN_EVENTS)) {
+            time_ns = event->time_ns;
+            json_array_append_new(events,
+                                  timeline_event_of(event->thread, time_ns, kinds[event->kind],
+                                                    event->what, locate_best(&event->stack)));
+        }
+    }
+    json_array_append_new(events, timeline_event_of(record->stop.thread, time_ns, "failure",
+                                                    record->stop.happened, blamed_location()));
+    return events;
+}
+
+json_t *witness_of(const script *played) {
+    const shared_state *const shared = session.shared;
+    json_t *const witness = json_object();
+    put(witness, "scenario", json_text(played->last.scenario));
+    put(witness, "shape", json_text(shared->scenario.shape_text));
+    put(witness, "expected", json_text(shared->sched.stop.expected));
+    put(witness, "happened", json_owned_text(what_happened()));
+    put(witness, "fault", faults_in_words());
+    put(witness, "output", session.output[0] != '\0' ? json_text(session.output) : NULL);
+    put(witness, "token", json_owned_text(token_encode(played)));
+    put(witness, "at", blamed_location());
+    put(witness, "preemptions", json_integer(shared->sched.figures.preemptions));
+    put(witness, "threads", thread_states());
+    put(witness, "timeline", timeline());
+    return witness;
+}
+
+json_t *new_result(const lc_rule *rule, const char *verdict, const char *message) {
+    return json_pack("{s:s, s:s, s:s, s:o, s:i, s:i}", "rule", rule->id, "lane", current_lane->name,
+                     "verdict", verdict, "message", json_text(message), "schedules", 0,
+                     "faults_fired", 0);
+}
+
+json_t *failed_result(const lc_rule *rule, json_t *witness) {
+    const char *const struck = json_string_value(json_object_get(witness, "fault"));
+    char *const message = xasprintf(
+        "expected that %s, but %s%s%s%s", json_string_value(json_object_get(witness, "expected")),
+        json_string_value(json_object_get(witness, "happened")), struck != NULL ? " [" : "",
+        struck != NULL ? struck : "", struck != NULL ? "]" : "");
+    json_t *const result =
+        new_result(rule, rule->level == LC_ADVICE ? "deviates" : "fail", message);
+    free(message);
+    json_object_set_new(result, "witnesses", json_pack("[O]", witness));
+    return result;
+}

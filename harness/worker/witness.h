@@ -1,0 +1,25 @@
+/* Results and witnesses, as the JSON of the worker protocol. */
+#ifndef HARNESS_WORKER_WITNESS_H
+#define HARNESS_WORKER_WITNESS_H
+
+#include "harness/worker/session.h"
+
+#include <jansson.h>
+
+/* The rules that a failure counts against. Either may be NULL, but not both. */
+typedef struct blame {
+    const lc_rule *own;   /* the rule being checked */
+    const lc_rule *other; /* a process rule, or one that a shared helper named */
+} blame;
+
+blame blame_for(const failure_mark *failure);
+
+/* Of the latest run, which was traced and played this script. */
+json_t *witness_of(const script *played);
+/* One sentence on what ended the latest run. The caller frees it. */
+char *describe_stop(void);
+
+json_t *new_result(const lc_rule *rule, const char *verdict, const char *message);
+json_t *failed_result(const lc_rule *rule, json_t *witness);
+
+#endif
