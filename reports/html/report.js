@@ -102,10 +102,12 @@ function applyFilters() {
 function neighbour(table, from, key) {
   const column = from.closest("td")?.cellIndex;
   const across = shownLinks(from.closest("tr") ?? table);
-  const down = shownLinks(table).filter((link) => link.closest("td")?.cellIndex === column);
+  // Left and right go on to other rows, since a filter can leave a result with no neighbours.
+  const inOrder = shownLinks(table);
+  const down = inOrder.filter((link) => link.closest("td")?.cellIndex === column);
   return new Map([
-    ["ArrowLeft", across[across.indexOf(from) - 1]],
-    ["ArrowRight", across[across.indexOf(from) + 1]],
+    ["ArrowLeft", inOrder[inOrder.indexOf(from) - 1]],
+    ["ArrowRight", inOrder[inOrder.indexOf(from) + 1]],
     ["ArrowUp", down[down.indexOf(from) - 1]],
     ["ArrowDown", down[down.indexOf(from) + 1]],
     ["Home", across[0]],
@@ -125,6 +127,7 @@ function addArrowKeys(table) {
       event.preventDefault();
       setTabStop(table, next);
       next.focus();
+      next.scrollIntoView({ block: "nearest", inline: "nearest" });
     }
   });
 }
