@@ -48,7 +48,8 @@ bool lc_site_visit(void *opaque, const char *page, void (*found)(void *context, 
             lc_note("the visit of %s is interrupted", page_names[index]);
             return false;
         }
-        found(context, page_names[child < site->pages ? child : 0]);
+        bool exists = child < site->pages && child < MAX_PAGES;
+        found(context, page_names[exists ? child : 0]);
     }
     lc_note("%s is visited", page_names[index]);
     lc_add(&site->visits[index], 1);
