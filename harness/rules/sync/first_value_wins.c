@@ -34,7 +34,7 @@ static void several_setters(void) {
     const bool in_turn = lc_variant("setters act", "in turn|together") == 0;
     void *const latch = caller_made(sync_adapter()->create_latch(), "create_latch");
     party *const parties = lc_new((count + 1) * sizeof *parties);
-    caller *callers[MOST_SETTERS + MOST_WAITERS + 1];
+    caller *callers[MOST_SETTERS + MOST_WAITERS + 1] = {NULL};
     for (unsigned i = 0; i <= count; i++) {
         parties[i] = (party){.latch = latch, .sets = i < setters};
         callers[i] = sync_hold(take_part, &parties[i]);
