@@ -25,13 +25,16 @@ static bool checked_wait(pool_trial *trial, int64_t timeout_ns) {
 
 static void wait_to_the_end(void *argument) {
     pool_trial *trial = argument;
-    bool terminated = false;
-    while (!terminated) {
+    const char *expected = "await_termination returns true once the pool has terminated";
+    for (int tries = 1;; tries++) {
         const int64_t began = lc_now();
-        terminated = checked_wait(trial, lc_long_time());
-        LC_CHECK(lc_now() - began < lc_long_time() || !lc_time_is_exact(),
-                 "await_termination returns once the pool has terminated",
+        const bool terminated = checked_wait(trial, lc_long_time());
+        LC_CHECK(lc_now() - began < lc_long_time() || !lc_time_is_exact(), expected,
                  "it sat out its ten minutes, and returned %s", terminated ? "true" : "false");
+        if (terminated) {
+            return;
+        }
+        LC_CHECK(pool_may_retry(tries), expected, "it kept returning false");
     }
 }
 

@@ -143,17 +143,12 @@ bool pool_await_termination(pool_trial *trial, int64_t timeout_ns) {
 }
 
 void pool_await_stopped(pool_trial *trial) {
-    const char *expected = "a stopped pool terminates once its tasks have ended";
     if (!pool_adapter()->await_termination) {
         return;
     }
-    const int64_t began = lc_now();
-    while (!pool_await_termination(trial, lc_long_time())) {
-        LC_CHECK(lc_now() - began < lc_long_time() || !lc_time_is_exact(), expected,
-                 "await_termination still returned false after ten minutes");
-        lc_expect(expected);
-        lc_sleep(pool_time(lc_now() - began + LC_MS));
-        lc_expect(NULL);
+    for (int tries = 1; !pool_await_termination(trial, lc_long_time()); tries++) {
+        LC_CHECK(pool_may_retry(tries), "a stopped pool terminates once its tasks have ended",
+                 "await_termination kept returning false");
     }
 }
 

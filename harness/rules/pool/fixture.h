@@ -147,6 +147,8 @@ void pool_in_parallel(pool_trial *trial, unsigned callers, void (*call)(void *tr
 void pool_submit_batch(void *trial);
 /* Sleeps longer at each call. False once even a slow poller has had time. Start from zero. */
 bool pool_be_patient(int64_t *waited_ns);
+/* After a long wait ran out, which a fault may have caused: ends the faults and lets time pass. */
+bool pool_may_retry(int tries);
 /* Submits until a task is accepted. NULL if patience runs out. */
 lc_task *pool_insist(pool_trial *trial, pool_work work);
 /* Waits for every task that has been accepted, without prodding the pool. */

@@ -7,7 +7,7 @@ static void pause_with_tasks(pool_trial *trial, bool lingers) {
         pool_submit(trial, (pool_work){0});
     }
     if (lingers) {
-        lc_settle();
+        lc_sleep(pool_time(2 * LC_SECONDS));
     }
     for (int i = first; i < lc_count(&trial->offered); i++) {
         LC_CHECK(lc_count(&trial->tasks[i].starts) == 0, "nothing starts while the pool is paused",

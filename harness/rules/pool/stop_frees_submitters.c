@@ -19,18 +19,18 @@ static void stop_with_submitters(pool_trial *trial, pool_gate *gate) {
     for (unsigned i = 0; i < submitters; i++) {
         actors[i] = lc_spawn(names[i], pool_submit_batch, trial);
     }
+    bool blocked = false;
     if (lc_variant("stop comes", "once they wait|as they arrive") == 0) {
         lc_settle();
-        if (any_in_submit(trial)) {
-            lc_exercised();
-        } else {
-            lc_not_applicable("submit does not block on a full queue");
-        }
+        blocked = any_in_submit(trial);
     } else {
         lc_await(&trial->offered, (int)(trial->config.workers + trial->batch), "submit returns");
     }
     pool_stop_by(trial, pool_pick_stop(false));
-    pool_gate_make_firm(gate);
+    lc_not_applicable("submit does not block on a full queue");
+    if (pool_gate_make_firm(gate) && blocked) {
+        lc_exercised();
+    }
     lc_expect("submitters that wait for room return once the pool is stopped");
     for (unsigned i = 0; i < submitters; i++) {
         lc_join(actors[i]);

@@ -7,30 +7,30 @@
 #include <stdio.h>
 #include <time.h>
 
-/* The latest trials of this process. A pool hands back a bare pointer, so these must be global. */
+/* Of the latest trials. A pool hands back a bare pointer, so these must be global. */
 #define REMEMBERED 8
-static _Atomic(const pool_trial *) recent_trials[REMEMBERED];
+static struct {
+    atomic_uintptr_t first;
+    atomic_size_t size;
+} task_arrays[REMEMBERED];
 static atomic_uint trials_made;
 
 /* How many tasks this thread is in: a worker may run one task from within another. */
 static _Thread_local unsigned depth;
 
 void pool_register_tasks(const pool_trial *trial) {
-    recent_trials[atomic_fetch_add(&trials_made, 1) % REMEMBERED] = trial;
-}
-
-static bool is_task_of(const pool_trial *trial, const void *pointer) {
-    const uintptr_t offset = (uintptr_t)pointer - (uintptr_t)trial->tasks;
-    return offset % sizeof(lc_task) == 0 &&
-           offset / sizeof(lc_task) < (size_t)lc_count(&trial->offered);
+    const unsigned slot = atomic_fetch_add(&trials_made, 1) % REMEMBERED;
+    task_arrays[slot].size = 0;
+    task_arrays[slot].first = (uintptr_t)trial->tasks;
+    task_arrays[slot].size = (size_t)trial->room * sizeof(lc_task);
 }
 
 lc_task *pool_known_task(void *pointer, const char *rule, const char *use) {
-    const unsigned made = trials_made;
-    for (unsigned age = 1; age <= REMEMBERED && age <= made; age++) {
-        const pool_trial *trial = recent_trials[(made - age) % REMEMBERED];
-        if (trial && is_task_of(trial, pointer)) {
-            return pointer;
+    lc_task *task = pointer;
+    for (unsigned slot = 0; slot < REMEMBERED; slot++) {
+        const uintptr_t offset = (uintptr_t)pointer - task_arrays[slot].first;
+        if (offset < task_arrays[slot].size && offset % sizeof *task == 0 && task->trial) {
+            return task;
         }
     }
     const char *expected = "the pool passes on only tasks that were submitted";

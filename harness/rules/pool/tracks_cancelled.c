@@ -16,8 +16,7 @@ static void stop_and_list(void) {
     }
     pool_gate_make_firm(gate);
     pool_stop_by(trial, POOL_SHUTDOWN_NOW);
-    while (!pool_await_termination(trial, lc_long_time())) {
-    }
+    pool_await_stopped(trial);
     lc_aside(false);
     lc_not_applicable("the stop cut no task short");
     FOR_EACH_TASK(task, trial) {

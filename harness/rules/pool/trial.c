@@ -80,6 +80,13 @@ bool pool_be_patient(int64_t *waited_ns) {
     return true;
 }
 
+bool pool_may_retry(int tries) {
+    enum { MOST_TRIES = 6 };
+    lc_faults_enabled(false);
+    lc_sleep(pool_time(lc_long_time()));
+    return tries < (lc_controlled() ? MOST_TRIES : 1000 * MOST_TRIES);
+}
+
 lc_task *pool_insist(pool_trial *trial, pool_work work) {
     int64_t waited = 0;
     do {
