@@ -253,10 +253,29 @@ TEST(a_permit_comes_back_after_a_throw_and_a_refusal) {
     CHECK_EQUAL(lcr_bounded_execute(&bounded, &task, IN_TIME), LCR_OK);
     CHECK_EQUAL(lcr_executor_stop(executor, INT64_MAX, 0), LCR_OK);
     CHECK_EQUAL(lcr_bounded_execute(&bounded, &task, LCR_NO_WAIT), LCR_CLOSED);
-    CHECK_EQUAL(lcr_semaphore_available(&bounded.permits), 1);
+    CHECK_EQUAL(lcr_bounded_available(&bounded), 1);
     lcr_executor_destroy(executor);
-    lcr_bounded_destroy(&bounded);
     lcr_future_release(future);
+}
+
+static int submit_unheeded(void *bounded) {
+    static probe never_run;
+    const lcr_task task = probe_task(probe_init(&never_run, RETURNS));
+    return lcr_bounded_execute(bounded, &task, IN_TIME) == LCR_CLOSED ? 0 : -1;
+}
+
+TEST(a_stop_frees_a_submitter_that_waits_for_a_permit) {
+    lcr_executor *executor = executor_of_size(1);
+    lcr_bounded bounded;
+    lcr_thread *submitter;
+    lcr_bounded_init(&bounded, executor, 0);
+    CHECK_EQUAL(lcr_thread_start(&submitter, NULL, submit_unheeded, &bounded), LCR_OK);
+    CHECK_EQUAL(lcr_thread_join(submitter, lcr_deadline_after(5 * LCR_MILLISECOND)), LCR_TIMED_OUT);
+    lcr_executor_shutdown(executor);
+    CHECK_EQUAL(lcr_thread_join(submitter, LCR_NEVER), LCR_OK);
+    CHECK_EQUAL(lcr_thread_error(submitter), 0);
+    lcr_thread_release(submitter);
+    lcr_executor_destroy(executor);
 }
 
 TEST(pool_size_follows_the_formula) {

@@ -36,7 +36,6 @@ static void disown(pool *self) {
         for (const ticket *each = self->tickets; each != NULL; each = each->next) {
             lcr_future_release(each->future);
         }
-        lcr_bounded_destroy(&self->bounded);
         pthread_mutex_destroy(&self->mutex);
         free(self);
     }

@@ -58,6 +58,7 @@ struct lcr_executor {
     lcr_cond resumed;    /* stand-ins */
     lcr_cond idle;       /* callers of wait_idle */
     lcr_cond terminated; /* callers of await_termination */
+    lcr_waker *on_stop;  /* submitters that wait for a permit */
 
     alignas(64) unsigned busy;
     lcr_executor_stats stats; /* the counters alone, `accepted` aside */

@@ -1,5 +1,6 @@
 /* Stopping an executor. Its state only ever advances. */
 #include "executor_state.h"
+#include "thread_state.h"
 
 /* ---- Termination ---- */
 
@@ -107,6 +108,7 @@ static size_t advance(lcr_executor *executor, lcr_executor_state state, lcr_even
         executor->state = state;
         executor->paused = false;
         lcr_executor_wake_all(executor);
+        lcr_wakers_call(executor->on_stop);
         if (executor->config.hooks.observe != NULL) {
             executor->holds++;
             pthread_mutex_unlock(&executor->mutex);

@@ -20,7 +20,7 @@ bool lcr_job_for_task(lcr_job *job, const lcr_task *task) {
 
 void lcr_job_let_go(const lcr_job *job) {
     if (job->permit != NULL) {
-        lcr_semaphore_release(job->permit);
+        lcr_bounded_release(job->permit);
     }
     if (job->future != NULL) {
         lcr_future_release(job->future);

@@ -2,19 +2,20 @@
 #ifndef LCR_JOB_H
 #define LCR_JOB_H
 
-#include <lcr/executor.h>
-#include <lcr/sync.h>
+#include <lcr/bounded.h>
 
 typedef struct lcr_job {
     lcr_task task;
-    lcr_future *future;    /* stands for `task.run`; NULL for a plain task */
-    lcr_semaphore *permit; /* released at the end; may be NULL */
+    lcr_future *future;  /* stands for `task.run`; NULL for a plain task */
+    lcr_bounded *permit; /* whose permit it holds, or NULL */
 } lcr_job;
 
 /* False if the task has no function. */
 bool lcr_job_for_task(lcr_job *job, const lcr_task *task);
 /* Gives up the job's references and its permit, without a word to its task. */
 void lcr_job_let_go(const lcr_job *job);
+/* Gives a permit back. */
+void lcr_bounded_release(lcr_bounded *bounded);
 /* Whether it holds nothing, and only the counters would learn its outcome. */
 bool lcr_job_is_bare(const lcr_job *job, const lcr_executor_hooks *hooks);
 

@@ -2,21 +2,24 @@
 #ifndef LCR_BOUNDED_H
 #define LCR_BOUNDED_H
 
+#include <lcr/cond.h>
 #include <lcr/executor.h>
-#include <lcr/sync.h>
 
 LCR_BEGIN_DECLS
 
-/* Its fields are private. Several may share an executor, to give each client a quota. */
+/*
+ * A semaphore that closes when its executor stops. Its fields are private. Several may share an
+ * executor, to give each client a quota.
+ */
 typedef struct lcr_bounded {
     lcr_executor *executor;
-    lcr_semaphore permits;
+    size_t permits;     /* guarded by the executor's mutex */
+    lcr_cond available; /* likewise */
 } lcr_bounded;
 
-/* Borrows the executor. */
+/* Borrows the executor. It needs no destruction, but must last until its tasks have ended. */
 void lcr_bounded_init(lcr_bounded *bounded, lcr_executor *executor, size_t permits);
-/* Only once its tasks have ended: after the executor was idle or has terminated. */
-void lcr_bounded_destroy(lcr_bounded *bounded);
+size_t lcr_bounded_available(lcr_bounded *bounded);
 
 /*
  * As the executor's calls, after waiting for a permit, which comes back however the task ends.
