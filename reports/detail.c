@@ -10,7 +10,9 @@
 
 enum {
     LABEL_WIDTH = 10,
+    PROSE_WIDTH = 88,
     MAX_FRAMES = 4,
+    MAX_NOTES = 8,
     MAX_SWITCHES = 3,
     MAX_OUTPUT_LINES = 12,
     TIMELINE_WIDTH = 96,
@@ -36,6 +38,43 @@ void detail_write_entry(FILE *out, const char *label, const char *text, detail_s
 static void write_and_free(FILE *out, const char *label, char *text, detail_style style) {
     detail_write_entry(out, label, text, style);
     free(text);
+}
+
+/* Breaks lines at spaces, in place. The width is fixed, so that output is the same everywhere. */
+static char *wrapped(char *text) {
+    char *line = text;
+    char *space = NULL;
+    for (char *each = text; *each != '\0'; each++) {
+        space = *each == ' ' ? each : space;
+        if (*each == '\n') {
+            line = each + 1;
+        } else if (each - line >= PROSE_WIDTH && space != NULL && space > line) {
+            *space = '\n';
+            line = space + 1;
+        }
+    }
+    return text;
+}
+
+static size_t count_events(const witness *run, const char *kind) {
+    size_t count = 0;
+    for (size_t i = 0; i < run->timeline_count; i++) {
+        count += same_text(run->timeline[i].kind, kind);
+    }
+    return count;
+}
+
+/* What the scenario did last, in its own words. */
+static char *story_text(const witness *run) {
+    size_t left = count_events(run, "note");
+    text_buffer text;
+    fputs(left > MAX_NOTES ? "... " : "", text_open(&text));
+    for (size_t i = 0; i < run->timeline_count; i++) {
+        if (same_text(run->timeline[i].kind, "note") && left-- <= MAX_NOTES) {
+            fprintf(text.out, "%s%s", run->timeline[i].what, left > 0 ? "; " : "");
+        }
+    }
+    return wrapped(text_close(&text));
 }
 
 static void write_thread(FILE *out, const witness *run, unsigned id) {
@@ -89,10 +128,7 @@ static void write_step(FILE *out, const witness *run, const timeline_event *even
 
 /* The last preemptions, each with the step that it let in. */
 static char *switches_text(const witness *run, detail_style style) {
-    size_t left = 0;
-    for (size_t i = 0; i < run->timeline_count; i++) {
-        left += same_text(run->timeline[i].kind, "preemption");
-    }
+    size_t left = count_events(run, "preemption");
     text_buffer text;
     FILE *out = text_open(&text);
     if (left > MAX_SWITCHES) {
@@ -129,7 +165,9 @@ static void write_timeline(FILE *out, const witness *run, detail_style style) {
     detail_write_entry(out, "Timeline", "> preemption   ! fault   X failure", style);
     fprintf(out, "\n%s   step  ", colour_if(style.colour, COLOUR_BOLD));
     for (size_t i = 0; i < shown; i++) {
-        const int used = fprintf(out, "| %u %s", columns.ids[i], thread_name(run, columns.ids[i]));
+        const char *name = thread_name(run, columns.ids[i]);
+        const int used =
+            fprintf(out, has_text(name) ? "| %u %s" : "| thread %u%s", columns.ids[i], name);
         fprintf(out, "%*s", i + 1 < shown ? MAX(width - used, 1) : 0, "");
     }
     fprintf(out, "%s\n", colour_if(style.colour, COLOUR_PLAIN));
@@ -173,6 +211,7 @@ static void write_witness(FILE *out, const witness *run, detail_style style) {
     write_and_free(out, "Where", location_text(&run->at), style);
     detail_write_entry(out, "Fault", run->fault, style);
     if (!style.whole_timeline) {
+        write_and_free(out, "Story", story_text(run), style);
         write_and_free(out, "Switches", switches_text(run, style), style);
     } else if (run->timeline_count > 0) {
         write_timeline(out, run, style);
@@ -183,7 +222,7 @@ static void write_witness(FILE *out, const witness *run, detail_style style) {
 
 void detail_write(FILE *out, const report *view, const result *finding, detail_style style) {
     const rule_info *rule = report_find_rule(view, finding->rule);
-    write_and_free(out, "Rule", with_aside(rule->statement, rule->source), style);
+    write_and_free(out, "Rule", wrapped(with_aside(rule->statement, rule->source)), style);
     for (size_t i = 0; i < finding->witnesses_count; i++) {
         if (finding->witnesses_count > 1) {
             fputc('\n', out);
@@ -192,7 +231,7 @@ void detail_write(FILE *out, const report *view, const result *finding, detail_s
         }
         write_witness(out, &finding->witnesses[i], style);
         if (i + 1 == finding->witnesses_count) {
-            detail_write_entry(out, "Usual fix", rule->mend, style);
+            write_and_free(out, "Usual fix", wrapped(xstrdup(rule->mend)), style);
         }
         if (!style.omit_replay) {
             detail_write_entry(out, "Replay", finding->witnesses[i].replay, style);

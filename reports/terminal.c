@@ -46,10 +46,14 @@ static void write_name(FILE *out, const result *one, terminal_style style) {
     }
 }
 
-static void write_line(FILE *out, const result *one, terminal_style style) {
+static void begin_line(FILE *out, const result *one, terminal_style style) {
     write_status(out, status_of(one), STATUS_WIDTH, style);
     fprintf(out, one->verdict == VERDICT_SKIP ? "[        ] " : "[%7.2fs] ", one->seconds);
     write_name(out, one, style);
+}
+
+static void write_line(FILE *out, const result *one, terminal_style style) {
+    begin_line(out, one, style);
     const char *message = one->stale != NULL ? one->stale : one->message;
     if (one->verdict == VERDICT_PASS && one->stale == NULL) {
         fprintf(out, " %s(%s)%s", colour_if(style.colour, COLOUR_FAINT), effort_phrase(one).text,
@@ -159,7 +163,8 @@ void terminal_write_summary(FILE *out, const report *run, terminal_style style) 
     write_counts(out, &view, style);
     for (size_t i = 0; i < view.results_count; i++) {
         if (gate_result_status(&view.results[i], view.run.strict) != GATE_CLEAR) {
-            write_line(out, &view.results[i], style);
+            begin_line(out, &view.results[i], style);
+            fputc('\n', out);
         }
     }
     report_free(&view);

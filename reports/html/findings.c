@@ -31,7 +31,8 @@ static bool is_near_key_event(const witness *run, size_t step) {
 static void write_step(FILE *out, const witness *run, thread_columns columns, size_t step) {
     const timeline_event *event = &run->timeline[step];
     const size_t column = column_of(columns, event->thread);
-    const bool is_minor = run->timeline_count > SHORT_TIMELINE && !is_near_key_event(run, step);
+    const bool is_minor = run->timeline_count > SHORT_TIMELINE && !same_text(event->kind, "note") &&
+                          !is_near_key_event(run, step);
     html(out, "<tr class=\"%s\"><th scope=\"row\">%zu", is_minor ? "minor" : "", step + 1);
     if (step > 0 && event->time_ns >= event[-1].time_ns + 1000000) {
         html(out, "<small>+%s</small>", duration(event->time_ns - event[-1].time_ns).text);

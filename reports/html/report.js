@@ -171,7 +171,7 @@ function addCopyButton(command) {
 }
 
 /**
- * Folds a long timeline to the steps around its faults, preemptions and end.
+ * Folds a long timeline to its notes and the steps around its faults, preemptions and end.
  * @param {HTMLElement} steps
  * @returns {void}
  */

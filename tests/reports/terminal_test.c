@@ -19,11 +19,13 @@ TEST(each_result_has_a_line_and_what_gates_is_repeated_last) {
     CHECK_CONTAINS(text, "        SKIP [        ] other pool.order: needs the promise LC_FIFO\n");
     CHECK_CONTAINS(text, "other process.no-race [tsan] (known): 2 races\n");
     CHECK_CONTAINS(text, "my-pool declares LC_ONE_PER_PROCESS");
+    CHECK_CONTAINS(text, "FAIL [   0.25s] my-pool pool.stops: destroy never returns\n");
+    CHECK_CONTAINS(text, "other pool.drains\n  Baseline  known.txt:3");
     const char *summary = strstr(text, "Summary");
     CHECK_CONTAINS(summary,
                    "3 passed, 3 failed (1 known), 1 deviated, 1 inconclusive, 1 skipped, 1 stale");
-    CHECK_CONTAINS(summary, "FAIL [   0.25s] my-pool pool.stops: destroy never returns\n");
-    CHECK_CONTAINS(summary, "STALE [   0.25s] other pool.drains: known.txt:3");
+    CHECK_CONTAINS(summary, "FAIL [   0.25s] my-pool pool.stops\n");
+    CHECK_CONTAINS(summary, "STALE [   0.25s] other pool.drains\n");
     CHECK_LACKS(summary, "process.no-race");
     CHECK_LACKS(summary, "DEVIATES");
 }
@@ -37,6 +39,7 @@ TEST(a_failure_says_what_where_and_how_to_replay) {
         "then thread 0 (scenario) broadcasts condition 1",
         "thread 1 (worker) waits on condition 1\n                in work at src/my pool.c:33\n",
         "from libpool.so.1+0x1234\n",
+        "Story     calls destroy\n",
         "Output    | pool: stopping\n",
         "Replay    lastcall replay 'src/my pool.c' --token t1\n",
     };
@@ -44,6 +47,16 @@ TEST(a_failure_says_what_where_and_how_to_replay) {
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         CHECK_CONTAINS(text, parts[i]);
     }
+}
+
+TEST(long_prose_is_wrapped_but_a_replay_command_never) {
+    const report sample = full_sample();
+    const char *words = text_of("%080d second line", 1);
+    text_replace(&sample.rules[0].mend, xstrdup(words));
+    text_replace(&sample.results[0].witnesses[0].replay, xstrdup(words));
+    const char *text = shown(terminal_write_failures, sample, false);
+    CHECK_CONTAINS(text,
+                   text_of("Usual fix %080d second\n            line\n  Replay    %s\n", 1, words));
 }
 
 TEST(a_shared_witness_is_told_once_unless_its_rule_is_known) {
