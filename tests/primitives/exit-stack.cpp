@@ -44,7 +44,7 @@ int run(void *mark, lc_scope_action body, void *argument) {
 
 LC_SCOPE_ADAPTER(
         .name = "exit-stack", .promises = LC_SCOPE_CLOSE_REPEATS, .limits = LC_OWNER_THREAD_ONLY,
-        .create = []() -> void * { return new (std::nothrow) size_t(depth); }, .defer = defer,
+        .create = []() -> void * { return new size_t(depth); }, .defer = defer,
         .close = close_scope, .destroy = [](void *mark) { delete static_cast<size_t *>(mark); },
         .run = run, .throws = LC_THROW_ERROR | LC_THROW_EXCEPTION,
         .hook_throws = LC_THROW_ERROR | LC_THROW_EXCEPTION);

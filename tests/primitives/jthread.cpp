@@ -77,26 +77,22 @@ void signal_in(void *handle) {
 
 lc_call_result timed_run(void *, lc_thread_body body, void *argument, int64_t timeout_ns,
                          int *error) {
-    try {
-        std::packaged_task<int()> task([=] { return call(body, argument); });
-        std::future<int> outcome = task.get_future();
-        std::thread(std::move(task)).detach();
-        if (outcome.wait_for(std::chrono::nanoseconds(timeout_ns)) != std::future_status::ready) {
-            return LC_CALL_TIMED_OUT;
-        }
-        *error = outcome.get();
-        return *error == 0 ? LC_CALL_DONE : LC_CALL_FAILED;
-    } catch (const std::exception &) {
-        return LC_CALL_FAILED;
+    std::packaged_task<int()> task([=] { return call(body, argument); });
+    std::future<int> outcome = task.get_future();
+    std::thread(std::move(task)).detach();
+    if (outcome.wait_for(std::chrono::nanoseconds(timeout_ns)) != std::future_status::ready) {
+        return LC_CALL_TIMED_OUT;
     }
+    *error = outcome.get();
+    return *error == 0 ? LC_CALL_DONE : LC_CALL_FAILED;
 }
 
 } // namespace
 
 LC_THREAD_ADAPTER(
-        .name = "jthread", .limits = LC_ABORTS_ON_NO_MEMORY, .start_thread = start_thread,
-        .interrupt = interrupt, .finish_thread = finish_thread, .interrupted = interrupted,
-        .sleep = sleep_for, .create_monitor = []() -> void * { return new monitor; },
+        .name = "jthread", .start_thread = start_thread, .interrupt = interrupt,
+        .finish_thread = finish_thread, .interrupted = interrupted, .sleep = sleep_for,
+        .create_monitor = []() -> void * { return new monitor; },
         .destroy_monitor = [](void *self) { delete &as_monitor(self); },
         .lock = [](void *self) { as_monitor(self).mutex.lock(); },
         .unlock = [](void *self) { as_monitor(self).mutex.unlock(); }, .wait = wait_in,

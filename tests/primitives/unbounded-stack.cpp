@@ -18,15 +18,12 @@ struct stack {
 
 lc_call_result put(void *queue, void *item) {
     stack &self = *static_cast<stack *>(queue);
-    try {
-        const std::lock_guard lock(self.mutex);
-        if (self.closed) {
-            return LC_CALL_CLOSED;
-        }
-        self.items.push_back(item);
-    } catch (const std::bad_alloc &) {
-        return LC_CALL_FAILED;
+    std::unique_lock lock(self.mutex);
+    if (self.closed) {
+        return LC_CALL_CLOSED;
     }
+    self.items.push_back(item);
+    lock.unlock();
     self.changed.notify_one();
     return LC_CALL_DONE;
 }
@@ -53,7 +50,6 @@ void close_queue(void *queue) {
 } // namespace
 
 LC_QUEUE_ADAPTER(
-        .name = "unbounded-stack",
-        .create = [](size_t) -> void * { return new (std::nothrow) stack; }, .put = put,
+        .name = "unbounded-stack", .create = [](size_t) -> void * { return new stack; }, .put = put,
         .take = take, .destroy = [](void *queue) { delete static_cast<stack *>(queue); },
         .close = close_queue);

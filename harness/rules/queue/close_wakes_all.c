@@ -39,7 +39,7 @@ static void blocked_producers(void) {
 
 static void blocked_consumers(void) {
     queue_fixture *const fixture = queue_open();
-    queue_serve_all(queue_producer(fixture, lc_shape("items queued", 0, 1)),
+    queue_serve_all(queue_producer(fixture, lc_shape("queued", 0, 1)),
                     "an empty queue takes an item");
     close_under(fixture, 0, queue_shape_consumers());
 }

@@ -10,7 +10,7 @@ static void traffic(void) {
 /* A blocked call gives up, perhaps just as the other side makes way for it. */
 static void give_up(bool puts, bool timed) {
     queue_fixture *const fixture = queue_open();
-    const unsigned way = lc_variant("the other side acts", "afterwards|just before|just after");
+    const unsigned way = lc_variant("other-side", "afterwards|just-before|just-after");
     if (puts) {
         queue_serve_all(queue_producer(fixture, fixture->capacity), "a queue holds its capacity");
     }
@@ -46,11 +46,16 @@ static void interrupted_take(void) { give_up(false, false); }
 static void timed_put(void) { give_up(true, true); }
 static void timed_take(void) { give_up(false, true); }
 
+static void fill(void *argument) {
+    queue_fixture *const fixture = argument;
+    queue_serve(queue_producer(fixture, fixture->capacity));
+}
+
 static void short_of_memory(void) {
     queue_fixture *const fixture = queue_open();
     if (fixture->queue != NULL) {
         lc_expect("a put into a queue with room returns");
-        queue_serve(queue_producer(fixture, fixture->capacity));
+        lc_try(fill, fixture);
         lc_expect(NULL);
         lc_faults_enabled(false);
         queue_close_books(fixture);

@@ -2,10 +2,15 @@
 
 #define EXACTLY_ONCE "queue.exactly-once"
 
+static void create(void *argument) {
+    queue_fixture *const fixture = argument;
+    fixture->queue = queue_adapter()->create(fixture->capacity);
+}
+
 queue_fixture *queue_open(void) {
     queue_fixture *const fixture = lc_new(sizeof *fixture);
     fixture->capacity = lc_shape("capacity", 1, 3);
-    fixture->queue = queue_adapter()->create(fixture->capacity);
+    lc_try(create, fixture);
     if (lc_fault_count("no-memory") == 0) {
         caller_made(fixture->queue, "create");
     }
@@ -121,7 +126,7 @@ void queue_run_traffic(queue_fixture *fixture) {
     const char *const expected = "with producers and consumers at work, every item gets through";
     const unsigned producers = queue_shape_producers();
     const unsigned consumers = queue_shape_consumers();
-    const unsigned each = lc_shape("items a producer", 1, 4);
+    const unsigned each = lc_shape("items", 1, 4);
     const unsigned total = producers * each;
     caller *callers[2 * QUEUE_MOST_CLIENTS];
     const unsigned count = producers + consumers;
@@ -130,7 +135,7 @@ void queue_run_traffic(queue_fixture *fixture) {
                                     ? queue_producer(fixture, each)
                                     : queue_consumer(fixture, (total + i - producers) / consumers));
     }
-    const unsigned head_start = lc_variant("head start", "none|producers|consumers");
+    const unsigned head_start = lc_variant("head-start", "none|producers|consumers");
     for (unsigned i = 0; i < count; i++) {
         if (head_start == (i < producers ? 1 : 2)) {
             caller_reach(callers[i], CALLER_BLOCKED);

@@ -11,7 +11,7 @@ static void check_and_destroy(scope_fixture *fixture, const char *when) {
 
 static void closed(void) {
     static const int errors[] = {0, EIO, ECANCELED, ETIMEDOUT};
-    const int error = errors[lc_variant("the work ends by", "success|error|cancel|timeout")];
+    const int error = errors[lc_variant("ending", "success|error|cancel|timeout")];
     scope_fixture *const fixture = scope_open();
     scope_acquire(fixture, lc_shape("resources", 1, SCOPE_MOST_RESOURCES));
     const int result = scope_close(fixture, error);
@@ -45,7 +45,7 @@ static void body_ends(void) {
     const unsigned forms = scope_usable_forms(scope_adapter()->throws);
     work *const body = lc_new(sizeof *body);
     body->resources = lc_shape("resources", 1, SCOPE_MOST_RESOURCES);
-    if (forms != 0 && lc_variant("the body", "succeeds|throws") == 1) {
+    if (forms != 0 && lc_variant("body", "succeeds|throws") == 1) {
         body->throw_form = lc_throw_form(forms);
     }
     scope_run_for(body->throw_form, run_work, body);

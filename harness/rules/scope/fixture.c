@@ -1,8 +1,10 @@
 #include "harness/rules/scope/fixture.h"
 
+static void create(void *fixture) { ((scope_fixture *)fixture)->scope = scope_adapter()->create(); }
+
 scope_fixture *scope_open(void) {
     scope_fixture *const fixture = lc_new(sizeof *fixture);
-    fixture->scope = scope_adapter()->create();
+    lc_try(create, fixture);
     LC_CHECK(fixture->scope != NULL || lc_fault_count("no-memory") > 0,
              "set-up succeeds when no fault is injected", "create returned NULL");
     return fixture;
@@ -30,13 +32,18 @@ int scope_release(void *resource) {
     return lc_throw(form) + self->number;
 }
 
+static void defer(void *resource) {
+    scope_resource *const self = resource;
+    self->owned = scope_adapter()->defer(self->fixture->scope, scope_release, self);
+}
+
 bool scope_acquire(scope_fixture *fixture, unsigned resources) {
     for (unsigned i = 0; i < resources; i++) {
         scope_resource *const resource = &fixture->resources[fixture->count++];
         resource->fixture = fixture;
         resource->number = (int)fixture->count;
         resource->owned = true;
-        if (!scope_adapter()->defer(fixture->scope, scope_release, resource)) {
+        if (!lc_try(defer, resource) || !resource->owned) {
             LC_CHECK(lc_fault_count("no-memory") > 0, "set-up succeeds when no fault is injected",
                      "defer returned false");
             resource->owned = false;

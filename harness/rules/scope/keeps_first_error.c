@@ -43,7 +43,7 @@ static void open_and_close(void *argument) {
 static void cleanup_throws(void) {
     closing *const self = lc_new(sizeof *self);
     self->resources = lc_shape("resources", 1, SCOPE_MOST_RESOURCES);
-    self->work_error = lc_variant("the work", "succeeds|fails") == 1 ? EIO : 0;
+    self->work_error = lc_variant("work", "succeeds|fails") == 1 ? EIO : 0;
     self->form = lc_throw_form(scope_usable_forms(scope_adapter()->hook_throws));
     scope_run_for(self->form, open_and_close, self);
     scope_check_released(self->fixture, "after the cleanup of another had thrown");

@@ -2,7 +2,7 @@
 
 #include <errno.h>
 
-static int any_ending(void) { return lc_variant("the work", "succeeds|fails") == 1 ? EIO : 0; }
+static int any_ending(void) { return lc_variant("work", "succeeds|fails") == 1 ? EIO : 0; }
 
 static void set_owned(scope_fixture *fixture, bool owned) {
     for (unsigned i = 0; i < fixture->count; i++) {
@@ -31,7 +31,7 @@ static void borrowed(void) {
 static void handed_over(void) {
     scope_fixture *const fixture = scope_open();
     scope_acquire(fixture, lc_shape("resources", 1, SCOPE_MOST_RESOURCES));
-    const unsigned newer = lc_shape("newer than the one handed over", 0, SCOPE_MOST_RESOURCES - 1);
+    const unsigned newer = lc_shape("newer", 0, SCOPE_MOST_RESOURCES - 1);
     scope_resource *const given = &fixture->resources[fixture->count - 1 - newer % fixture->count];
     given->owned = false;
     scope_adapter()->hand_over(fixture->scope, scope_release, given);

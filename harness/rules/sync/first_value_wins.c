@@ -31,7 +31,7 @@ static void several_setters(void) {
     const char *const expected = "every waiter gets the value once the latch is set";
     const unsigned setters = lc_shape("setters", 2, MOST_SETTERS);
     const unsigned count = setters + lc_shape("waiters", 0, MOST_WAITERS);
-    const bool in_turn = lc_variant("setters act", "in turn|together") == 0;
+    const bool in_turn = lc_variant("order", "in-turn|together") == 0;
     void *const latch = caller_made(sync_adapter()->create_latch(), "create_latch");
     party *const parties = lc_new((count + 1) * sizeof *parties);
     caller *callers[MOST_SETTERS + MOST_WAITERS + 1] = {NULL};

@@ -26,7 +26,7 @@ static void check_permits(void *semaphore, unsigned permits) {
     caller *const extra = sync_hold(acquire, semaphore);
     caller_reach(extra, CALLER_BLOCKED);
     LC_CHECK(!caller_returned(extra), "an acquire that gave up added no permit",
-             "with all %u permits taken, one more acquire did not wait", permits);
+             "%u could be taken, and then one more", permits);
     give_permits(semaphore, 1);
     caller_await(extra, "a release wakes a waiter");
     caller_finish(extra);
@@ -36,8 +36,8 @@ static void check_permits(void *semaphore, unsigned permits) {
 /* With every permit taken, one waiter gives up, perhaps just as a permit comes back. */
 static void give_up(bool by_interrupt) {
     const unsigned permits = lc_shape("permits", 1, 3);
-    const unsigned release = lc_variant("a permit returns", "afterwards|just before|just after");
-    const bool has_rival = lc_shape("other waiters", 0, 1) == 1;
+    const unsigned release = lc_variant("release", "afterwards|just-before|just-after");
+    const bool has_rival = lc_shape("rivals", 0, 1) == 1;
     void *const semaphore =
         caller_made(sync_adapter()->create_semaphore(permits), "create_semaphore");
     take_permits(semaphore, permits, "a new semaphore has its permits");

@@ -1,7 +1,7 @@
 #include "harness/rules/thread/caller.h"
 
 caller_moment caller_any_moment(void) {
-    return (caller_moment)lc_variant("moment", "blocked|racing|before the call");
+    return (caller_moment)lc_variant("moment", "blocked|racing|before-the-call");
 }
 
 static int make_call(void *argument) {

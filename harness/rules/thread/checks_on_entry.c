@@ -1,7 +1,7 @@
 #include "harness/rules/thread/fixture.h"
 
 static void interrupt_early(thread_blocker blocker) {
-    const bool racing = lc_variant("moment", "before the call|racing") == 1;
+    const bool racing = lc_variant("moment", "before-the-call|racing") == 1;
     thread_interrupt_call(blocker, racing ? CALLER_RACING : CALLER_NOT_YET_IN);
 }
 

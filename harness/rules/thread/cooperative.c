@@ -27,7 +27,7 @@ static void between_points(void) {
     lc_await(&shared->begun, 1, "a started thread runs its body");
     lc_expect("interrupt returns without waiting for the thread");
     target->interrupt(thread);
-    if (lc_variant("work resumes", "at once|after a while") == 1) {
+    if (lc_variant("resumes", "at-once|after-a-while") == 1) {
         lc_settle();
     }
     lc_add(&shared->sent, 1);
@@ -35,8 +35,7 @@ static void between_points(void) {
     target->finish_thread(thread);
     lc_expect(NULL);
     LC_CHECK(lc_count(&shared->steps) == STEPS, expected,
-             "it ended after %d of %d steps, none of which was one", lc_count(&shared->steps),
-             STEPS);
+             "it was ended in plain code, after %d of %d steps", lc_count(&shared->steps), STEPS);
     lc_exercised();
 }
 

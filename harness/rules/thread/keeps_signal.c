@@ -51,7 +51,7 @@ static void signal_and_interrupt(void) {
     caller *const interrupted = thread_hold(collect_despite_interrupt, desk);
     caller *const other = thread_hold(collect, desk);
     caller_allow(interrupted);
-    if (lc_variant("waiters arrive", "in turn|together") == 0) {
+    if (lc_variant("arrival", "in-turn|together") == 0) {
         lc_await(&desk->waiting, 1, "a free monitor can be locked");
     }
     caller_allow(other);

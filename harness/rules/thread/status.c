@@ -38,7 +38,7 @@ static void set_query_clear(void) {
     const lc_thread_adapter *const target = thread_adapter();
     exchange *const shared = lc_new(sizeof *shared);
     shared->rounds = lc_shape("rounds", 1, 2);
-    const unsigned interrupts = lc_shape("interrupts a round", 1, 2);
+    const unsigned interrupts = lc_shape("interrupts", 1, 2);
     caller *const subject = thread_hold(query_then_clear, shared);
     caller *const bystander = thread_hold(find_clear, NULL);
     caller_allow(subject);

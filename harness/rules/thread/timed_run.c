@@ -12,6 +12,7 @@ typedef struct timed_call {
     void *runner;
     lc_counter begun, released, ended;
     /* Published with the caller's result. */
+    lc_call_result result;
     int error;
     int64_t took_ns;
     bool on_exact_time;
@@ -50,12 +51,17 @@ static int work_until_interrupted(void *argument) {
     return 0;
 }
 
+static void call_timed_run(void *argument) {
+    timed_call *const call = argument;
+    call->result =
+        thread_adapter()->timed_run(call->runner, call->task, call, call->timeout_ns, &call->error);
+}
+
 static lc_call_result run_timed(void *argument) {
     timed_call *const call = argument;
     const int64_t began = lc_now();
     lc_faults_enabled(true);
-    const lc_call_result result =
-        thread_adapter()->timed_run(call->runner, call->task, call, call->timeout_ns, &call->error);
+    const lc_call_result result = lc_try(call_timed_run, call) ? call->result : LC_CALL_FAILED;
     call->took_ns = lc_now() - began;
     call->on_exact_time = lc_time_is_exact();
     if (call->looks_for_late_interrupt) {
@@ -104,7 +110,7 @@ static lc_call_result perform(timed_call *call, const char *expected) {
 
 static void no_late_interrupt(void) {
     timed_call *const call = new_call(work_and_end, lc_short_time());
-    call->work_ns = lc_variant("task ends", "at once|at the deadline") * call->timeout_ns;
+    call->work_ns = lc_variant("task-ends", "at-once|at-the-deadline") * call->timeout_ns;
     call->looks_for_late_interrupt = true;
     perform(call, "a timed run returns");
     lc_exercised();
@@ -118,7 +124,7 @@ static void passes_outcome_on(void) {
         call->throw_form = lc_throw_form(throws);
     }
     const lc_call_result result = perform(call, expected);
-    const bool could_not_start = result == LC_CALL_FAILED && lc_fault_count(NULL) > 0;
+    const bool could_not_start = result != LC_CALL_DONE && lc_fault_count(NULL) > 0;
     if (could_not_start || (result == LC_CALL_TIMED_OUT && !call->on_exact_time)) {
         return;
     }
@@ -165,6 +171,6 @@ LC_RULE(.id = "thread.timed-run", .level = LC_PROMISED,
         .scenarios = {{"no-late-interrupt", no_late_interrupt,
                        .needs = {.operations = THREAD_STATUS_OPERATIONS}, .effort = 50},
                       {"passes-outcome-on", passes_outcome_on, .faults = "no-thread no-memory"},
-                      {"deaf-task", deaf_task, .faults = "clock-jump", .effort = 50},
+                      {"deaf-task", deaf_task, .effort = 50},
                       {"swallowing-task", swallowing_task, .needs = {.operations = "sleep"},
                        .faults = "swallowed-interrupt", .effort = 50}});

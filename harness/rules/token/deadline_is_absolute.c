@@ -58,7 +58,7 @@ static void within_parent(void) {
     const timed_token parent = create_timed(NULL, lifetime());
     timed_token child = parent;
     lc_sleep(lc_short_time());
-    child.token = lc_variant("child", "untimed|with a later deadline") == 0
+    child.token = lc_variant("child", "untimed|with-a-later-deadline") == 0
                       ? token_create(parent.token)
                       : create_timed(parent.token, lc_long_time()).token;
     watch_it_run_out(&child, "a child has just the time that its parent has left");
@@ -69,7 +69,7 @@ static void within_parent(void) {
 static void retries(void) {
     const char *const expected = "waits and retries under a token all end at its one deadline";
     const int64_t slice =
-        lc_variant("waits", "many short|one long") == 0 ? lc_short_time() : lc_long_time();
+        lc_variant("waits", "many-short|one-long") == 0 ? lc_short_time() : lc_long_time();
     const timed_token timed = create_timed(NULL, lifetime());
     lc_call_result result = LC_CALL_DONE;
     lc_expect(expected);
@@ -90,6 +90,24 @@ static void retries(void) {
     token_adapter()->destroy(timed.token);
 }
 
+/* Time is not exact after a jump, so lateness is judged by turns that the waiter let go by. */
+static void waits_through_jump(void) {
+    const char *const expected =
+        "a wait ends at its token's deadline, whatever the wall clock does";
+    const timed_token timed = create_timed(NULL, lifetime());
+    caller *const waiter = token_hold(token_sleep_long, timed.token);
+    caller_allow(waiter);
+    for (int turn = 0; !caller_returned(waiter); turn++) {
+        LC_CHECK(turn < 100, expected, "it was still waiting %d ms after the deadline",
+                 in_ms(lc_now() - timed.latest));
+        lc_sleep(lc_short_time());
+        lc_settle();
+    }
+    lc_exercised();
+    caller_finish(waiter);
+    token_adapter()->destroy(timed.token);
+}
+
 LC_RULE(.id = "token.deadline-is-absolute", .level = LC_PROMISED,
         .statement = "The time to a deadline is never negative, never restarts, never exceeds the "
                      "parent's, and ignores jumps of the wall clock.",
@@ -99,9 +117,13 @@ LC_RULE(.id = "token.deadline-is-absolute", .level = LC_PROMISED,
         .mend = "Store one point on CLOCK_MONOTONIC, the earlier of its own and its parent's, and "
                 "derive every timeout from it.",
         .needs = {.operations = "create_timed"},
-        .scenarios = {{"runs-out", runs_out, .faults = "clock-jump", .effort = 25},
-                      {"within-parent", within_parent,
-                       .needs = {.operations = "create_child", .no_limits = LC_ONE_PER_PROCESS},
-                       .effort = 25},
-                      {"retries", retries, .needs = {.operations = "sleep"}, .faults = "clock-jump",
-                       .effort = 25}});
+        .scenarios = {
+            {"runs-out", runs_out, .faults = "clock-jump", .effort = 25},
+            {"within-parent", within_parent,
+             .needs = {.operations = "create_child", .no_limits = LC_ONE_PER_PROCESS},
+             .effort = 25},
+            {"retries", retries, .needs = {.operations = "sleep"}, .faults = "clock-jump",
+             .effort = 25},
+            {"waits-through-jump", waits_through_jump,
+             .needs = {.operations = "sleep", .no_limits = LC_OWNER_THREAD_ONLY, .control = true},
+             .faults = "clock-jump", .effort = 25}});

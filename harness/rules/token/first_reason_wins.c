@@ -18,7 +18,7 @@ static void look(witness *self) {
     }
     const int reason = target->reason != NULL ? target->reason(self->token) : 1;
     LC_CHECK(reason >= 1 && reason <= self->most_reason, "whoever sees a cancel sees its reason",
-             "the token was cancelled, but its reason was %d, which nobody had given", reason);
+             "the cancelled token had the reason %d, which nobody had given", reason);
     LC_CHECK(self->seen == 0 || self->seen == reason, "the first reason stays",
              "it changed from %d to %d", self->seen, reason);
     self->seen = reason;

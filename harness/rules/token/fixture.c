@@ -17,6 +17,10 @@ void token_await_cancel(void *token, const char *expected) {
     lc_expect(NULL);
 }
 
+lc_call_result token_sleep_long(void *token) {
+    return token_adapter()->sleep(token, lc_long_time());
+}
+
 bool token_says_stop(lc_call_result result) {
     return result == LC_CALL_CANCELLED || result == LC_CALL_INTERRUPTED ||
            result == LC_CALL_TIMED_OUT;

@@ -16,6 +16,8 @@ static inline caller *token_hold(caller_call call, void *argument) {
 void *token_create(void *parent);
 /* Waits until the token says that it is cancelled, which need not be at once. */
 void token_await_cancel(void *token, const char *expected);
+/* A caller_call that only the token or an interrupt should end. */
+lc_call_result token_sleep_long(void *token);
 /* Whether a checkpoint or a sleep was told to stop, by whichever result. */
 bool token_says_stop(lc_call_result result);
 

@@ -57,7 +57,7 @@ static void born_during_cancel(void) {
     void *const root = token_create(NULL);
     birth *const born = lc_new(sizeof *born);
     born->parent = lc_shape("depth", 1, 2) == 2 ? token_create(root) : root;
-    born->doomed = lc_shape("children destroyed", 0, 1) == 1 ? token_create(born->parent) : NULL;
+    born->doomed = lc_shape("destroyed", 0, 1) == 1 ? token_create(born->parent) : NULL;
     caller *const maker = token_hold(make_child, born);
     caller_allow(maker);
     target->cancel(root, 1);

@@ -2,10 +2,6 @@
 
 static lc_call_result pass_checkpoint(void *token) { return token_adapter()->checkpoint(token); }
 
-static lc_call_result sleep_long(void *token) {
-    return token_adapter()->sleep(token, lc_long_time());
-}
-
 static void checkpoint(bool by_interrupt) {
     const lc_token_adapter *const target = token_adapter();
     const char *const expected = by_interrupt ? "a checkpoint honours the thread's interrupt"
@@ -39,7 +35,7 @@ static void blocked_call(bool by_interrupt) {
     const caller_moment moment = caller_any_moment();
     caller *sleepers[2];
     for (unsigned i = 0; i < count; i++) {
-        sleepers[i] = token_hold(sleep_long, token);
+        sleepers[i] = token_hold(token_sleep_long, token);
         caller_reach(sleepers[i], moment);
         if (by_interrupt) {
             caller_interrupt(sleepers[i], CALLER_NOT_YET_IN);
