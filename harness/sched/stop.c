@@ -44,6 +44,10 @@ static const thread *expecting_thread(void) {
 
 static _Noreturn void leave(void) {
     if (sched.options.traps) {
+        sigset_t trap; /* an ending thread, or the target, may have blocked it */
+        RAW(sigemptyset)(&trap);
+        RAW(sigaddset)(&trap, SIGTRAP);
+        RAW(pthread_sigmask)(SIG_UNBLOCK, &trap, NULL);
         RAW(signal)(SIGTRAP, SIG_DFL);
         RAW(raise)(SIGTRAP);
     }
