@@ -3,6 +3,7 @@ add_executable(lastcall ${sources})
 target_link_libraries(lastcall PRIVATE lastcall_runner)
 set_target_properties(lastcall PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 lastcall_source(lastcall)
+add_dependencies(lastcall lastcall-worker)
 
 set(prebuild_default ON)
 if(DEFINED ENV{LASTCALL_PREBUILD})

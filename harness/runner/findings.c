@@ -77,7 +77,7 @@ static bool is_reported(const result *one, const json_t *value, const job *done,
     const bool watched = is_process_rule(one->rule);
     if (!words_contain(&chosen->rules, one->rule)) {
         /* No selection hides a crash that no other result tells of. */
-        return watched && one->verdict == VERDICT_FAIL &&
+        return watched && (one->verdict == VERDICT_FAIL || one->verdict == VERDICT_INCONCLUSIVE) &&
                !json_is_true(json_object_get(value, "also_charged"));
     }
     const char *skip = NULL;

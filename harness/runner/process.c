@@ -36,6 +36,23 @@ static void reset_signals(void) {
     sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
+char *anchored_library_path(void) {
+    const char *value = getenv("LD_LIBRARY_PATH");
+    char *copy = xstrdup(or_empty(value));
+    words folders = {0};
+    bool changed = false;
+    for (char *rest = has_text(value) ? copy : NULL; rest != NULL;) {
+        const char *folder = strsep(&rest, ":");
+        const bool relative = has_text(folder) && folder[0] != '/' && folder[0] != '$';
+        words_take(&folders, relative ? absolute_path(folder) : xstrdup(folder));
+        changed = changed || relative;
+    }
+    char *anchored = changed ? words_join(&folders, ":") : NULL;
+    words_free(&folders);
+    free(copy);
+    return anchored;
+}
+
 static _Noreturn void become(const running *slot) {
     const process *child = &slot->child;
     janitor_watch(getpid());
@@ -55,6 +72,10 @@ static _Noreturn void become(const running *slot) {
     }
     setenv("TMPDIR", scratch_folder(), 1);
     unsetenv("LD_BIND_NOW");
+    const char *library_path = anchored_library_path(); /* workers change their folder */
+    if (library_path != NULL) {
+        setenv("LD_LIBRARY_PATH", library_path, 1);
+    }
     execvp(child->arguments.items[0], child->arguments.items);
     dprintf(STDERR_FILENO, "cannot run %s: %s\n", child->arguments.items[0], strerror(errno));
     _exit(CANNOT_EXECUTE);

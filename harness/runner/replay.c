@@ -6,9 +6,9 @@
 #include "harness/runner/files.h"
 #include "harness/runner/findings.h"
 #include "harness/runner/janitor.h"
+#include "reports/atomic_file.h"
 #include "reports/report.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -114,8 +114,7 @@ static void add_results(const replayer *self, const answer *given, report *into)
     for (size_t i = 0; i < json_array_size(values); i++) {
         const json_t *value = json_array_get(values, i);
         char *error = NULL;
-        if (!json_is_true(json_object_get(value, "also_charged")) &&
-            !finding_read(value, self->place, &self->chosen, report_add_result(into), &error)) {
+        if (!finding_read(value, self->place, &self->chosen, report_add_result(into), &error)) {
             die(STATUS_NO_VERDICT, "the answer of lastcall's worker makes no sense: %s", error);
         }
     }
@@ -147,6 +146,21 @@ replay_ending replay_run(const char *token, target_list *targets, const settings
     return told;
 }
 
+/* Signals that targets use for their own ends must not stop gdb short of the failure. */
+static const char gdb_settings[] =
+    "set print thread-events off\n"
+    "set print inferior-events off\n"
+    "handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIG32 SIG33 nostop noprint pass\n";
+
+static char *write_scratch_file(const char *text) {
+    char *path = scratch_path("");
+    char *error = NULL;
+    if (!atomic_write(path, text, strlen(text), &error)) {
+        die(STATUS_NO_VERDICT, "%s", error);
+    }
+    return path;
+}
+
 bool replay_in_debugger(const char *token, target_list *targets, const settings *chosen) {
     process debugger = {.interactive = true, .fixed_addresses = true};
     char *gdb = find_program("gdb");
@@ -157,19 +171,14 @@ bool replay_in_debugger(const char *token, target_list *targets, const settings 
     replayer self = set_up(token, targets, chosen, &unused);
     json_t *request = replay_request(&self, token);
     json_object_set_new(request, "debug", json_true());
-    char *path = scratch_path(".json");
-    if (json_dump_file(request, path, 0) != 0) {
-        die(STATUS_NO_VERDICT, "cannot write %s: %s", path, strerror(errno));
-    }
+    char *text = json_dumps(request, JSON_COMPACT);
     words_take(&debugger.arguments, gdb);
-    /* Signals that targets use for their own ends must not stop it short of the failure. */
-    words_split(
-        &debugger.arguments,
-        "-q -ex 'set print thread-events off' "
-        "-ex 'handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIG32 SIG33 nostop noprint pass' "
-        "-ex run -ex backtrace --args");
+    words_split(&debugger.arguments, "-q -x");
+    words_take(&debugger.arguments, write_scratch_file(gdb_settings));
+    words_split(&debugger.arguments, "-ex run -ex backtrace --args");
     words_take(&debugger.arguments, lane_worker_path(self.place->used));
-    words_take(&debugger.arguments, path);
+    words_take(&debugger.arguments, write_scratch_file(text));
+    free(text);
     process_run(&debugger);
     const bool ended_well = process_succeeded(&debugger);
     process_free(&debugger);

@@ -5,6 +5,7 @@
 #include "harness/runner/flags.h"
 #include "harness/runner/layout.h"
 #include "harness/runner/message.h"
+#include "harness/runner/process.h"
 #include "harness/runner/program.h"
 #include "harness/runner/suggest.h"
 
@@ -199,6 +200,12 @@ char *target_replay_command(const target *subject, const lane *used, const char 
     const bool compiled = subject->form == FORM_SHIPPED || subject->form == FORM_SOURCES;
     if (compiled && used->c_compiler == NULL) {
         add_chosen_compilers(&command);
+    }
+    char *library_path = anchored_library_path();
+    if (library_path != NULL) {
+        words_add_once(&command, "env");
+        words_take(&command, xasprintf("LD_LIBRARY_PATH=%s", library_path));
+        free(library_path);
     }
     words_add(&command, own_command());
     words_add(&command, "replay");

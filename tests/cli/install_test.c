@@ -83,7 +83,8 @@ TEST(another_cmake_project_gates_on_it) {
     CHECK(planted.status != 0);
     CHECK_CONTAINS(planted.out, "FAIL inline pool.runs-accepted");
 
-    put_file(".", "known.txt", "inline pool.runs-accepted fail  # drops tasks\n");
+    put_file(".", "known.txt",
+             "inline pool.runs-accepted fail  # drops tasks\ninline process.no-hang fail\n");
     CHECK_STATUS(run_ctest(), 0);
 }
 

@@ -173,6 +173,7 @@ TEST(replay_commands_work_from_any_folder) {
     CHECK_CONTAINS(first.out, "Replay reproduced");
     CHECK_TEXT(text_at(json_array_get(rig_requests(toy, "replay"), 0), "library"), library);
     CHECK_TEXT(SHELL(text_of("rm -r cache && %s", command)).out, first.out);
+    CHECK_CONTAINS(SHELL("LD_LIBRARY_PATH=tmp ./lastcall run toy.so").out, "rig/tmp' ");
     const outcome on_path = SHELL("PATH=$PWD:$PATH lastcall run toy.so");
     CHECK_CONTAINS(on_path.out, " lastcall replay TOKEN ");
 }
@@ -210,7 +211,7 @@ TEST(exec_splits_the_schedules_and_stops_at_a_failure) {
     CHECK_CONTAINS(dump_of(check, "program"), "/true\",\"an argument\"]");
     CHECK_CONTAINS(dump_of(check, "part"), ",8]");
     CHECK_TEXT(dump_of(check, "faults"), "[]");
-    CHECK_EQUAL(number_at(check, "schedules"), 1000);
+    CHECK_EQUAL(number_at(check, "schedules"), 125);
 
     rig_set_script(
         toy, "'process.no-crash': {'results': [" FAILED(
