@@ -136,7 +136,12 @@ void faults_begin_run(fault_record *run_record, const fault_plan *run_plan) {
     sched_want_offers(plan.count > 0 ? UINT32_MAX : 0);
 }
 
-void faults_enable(bool is_enabled) { enabled = is_enabled; }
+void faults_enable(bool is_enabled) {
+    enabled = is_enabled;
+    if (!is_enabled) {
+        sched_lift_faults();
+    }
+}
 
 static bool any_arm_applies(const offered_call *call) {
     bool any = false;

@@ -138,6 +138,14 @@ void lc_watch_steps(void (*watcher)(void *state), void *state) {
     sched_watch_steps(watcher, state);
 }
 
+bool lc_step_reads(const void *address) { return sched_step_reads(address); }
+
+unsigned lc_interrupted_calls(void) { return sched_interrupted_calls(); }
+
+void lc_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name)) {
+    sched_watch_descriptor(descriptor, on_stale_call);
+}
+
 unsigned lc_throw_form(unsigned forms) {
     static const char *const names[] = {"error", "exit", "exception"};
     if (current_target.exported.throw_exception == NULL) {

@@ -127,7 +127,7 @@ bool lc_clock_jumped(void);
 
 /* ---- Faults ---- */
 
-/* Faults reach the target from the start of a run until this turns them off. */
+/* Faults reach the target from the start of a run until this turns them off and ends stalls. */
 void lc_faults_enabled(bool enabled);
 /* How often the fault has fired in this run. NULL counts all swept faults. */
 unsigned lc_fault_count(const char *fault);
@@ -151,6 +151,12 @@ bool lc_moment(void);
  * interposed call, and each memory access of a source target. It may block. NULL ends it.
  */
 void lc_watch_steps(void (*watcher)(void *state), void *state);
+/* For such a watcher: whether the coming step reads this variable. */
+bool lc_step_reads(const void *address);
+/* How many of this thread's calls a signal has ended with EINTR. Needs `control`. */
+unsigned lc_interrupted_calls(void);
+/* Has `on_stale_call` told of each call of the target on this descriptor once it is closed. */
+void lc_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name));
 
 /* ---- The end of the process ---- */
 

@@ -34,23 +34,31 @@
 #define CALL_ENUMERATOR(kind, point) kind,
 typedef enum call_kind { OFFERED_CALLS(CALL_ENUMERATOR) CALL_KINDS } call_kind;
 
+/* The standard streams, the kernel's own files, eventfds and datagram sockets are all "other". */
+typedef enum file_kind { FILE_OTHER, FILE_ON_DISK, FILE_PIPE, FILE_STREAM_SOCKET } file_kind;
+
+/* A close is offered only while the file has writes that are not synced. */
 typedef struct offered_call {
     call_kind kind;
     const char *name; /* as the target spelled it, such as "pthread_cond_timedwait" */
     const void *site;
     const char *meant_for; /* at a guest point, the fault that it can act out */
     int descriptor;
-    int flags;   /* of open */
-    size_t size; /* bytes to transfer; a fault may lower it */
-    bool blocks; /* it is about to block, and a signal handler could interrupt it */
+    file_kind file;
+    bool has_peer;  /* a pipe or socket whose two ends the target did not make together */
+    bool may_stall; /* nothing has told the caller that it will not block */
+    bool creates;   /* an open that makes a new file */
+    size_t size;    /* bytes to transfer; a fault may lower it */
+    bool blocks;    /* it is about to block, and a signal handler could interrupt it */
 
     /* What a fault may set. */
     int error;             /* fail with this errno */
+    int next_error;        /* fail the next write to this file with this errno */
     bool dirty;            /* fill the new memory with junk */
     bool wakes_unasked;    /* the wait may end at any time */
     bool timer_fires;      /* the next timeout passes though threads can run */
     int64_t wall_shift_ns; /* move the wall clock */
-    int64_t stall_ns;      /* first block for this long, deaf to signals; INT64_MAX is for good */
+    int64_t stall_ns;      /* first block for this long; INT64_MAX is for good */
 } offered_call;
 
 /* Shows a call to the faults, if the target made it. True if one struck. */

@@ -137,6 +137,7 @@ static void announce(thread *self, step next) {
         void (*const watcher)(void *) = self->watcher;
         const int saved = errno;
         self->watcher = NULL;
+        self->watched = next;
         watcher(self->watcher_state);
         self->watcher = watcher;
         errno = saved;
@@ -178,6 +179,7 @@ static wait_end wait_out(thread *self, blocker *wait) {
         }
         if (self->pending_signals != 0) {
             if (deliver_signals(self, wait->on_signal) && !over) {
+                self->interrupted_calls++;
                 return WAIT_INTERRUPTED;
             }
         } else if (over) {

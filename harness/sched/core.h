@@ -52,6 +52,8 @@ enum { MAX_THREADS = 1024, RECENT_SITES = 32 };
     X(STEP_SLEEP, NULL, "goes to sleep", "sleeps")                                    \
     X(STEP_INPUT, NULL, "reads a descriptor", "waits for input")                      \
     X(STEP_OUTPUT, NULL, "writes to a descriptor", "waits for room to write")         \
+    X(STEP_SYNC, NULL, "syncs a file", "waits for the disk")                          \
+    X(STEP_RENAME, NULL, "renames a file", NULL)                                      \
     X(STEP_POLL, NULL, "polls", "waits for a descriptor")                             \
     X(STEP_DESCRIPTOR, NULL, "opens or closes a descriptor", "waits on a descriptor") \
     X(STEP_SCENARIO, NULL, "takes a step of the scenario", "waits in the scenario")
@@ -141,6 +143,8 @@ typedef struct thread {
 
     void (*watcher)(void *);
     void *watcher_state;
+    step watched;               /* the step that the watcher is being told of */
+    unsigned interrupted_calls; /* that a signal handler made fail with EINTR */
 } thread;
 
 typedef struct scheduler {

@@ -101,6 +101,7 @@ void sched_begin_run(const sched_plan *plan) {
     fairness_begin();
     trace_begin();
     entropy_begin();
+    sched_watch_descriptor(-1, NULL);
 }
 
 static bool is_alone(blocker *wait) {

@@ -40,6 +40,16 @@ void sched_watch_steps(void (*watcher)(void *), void *state) {
     }
 }
 
+bool sched_step_reads(const void *address) {
+    return this_thread != NULL && this_thread->watched.object == address &&
+           (this_thread->watched.kind == STEP_READ ||
+            this_thread->watched.kind == STEP_ATOMIC_READ);
+}
+
+unsigned sched_interrupted_calls(void) {
+    return this_thread != NULL ? this_thread->interrupted_calls : 0;
+}
+
 void sched_unseen(void (*call)(void *), void *argument) {
     thread *const self = managed_thread();
     if (self != NULL) {

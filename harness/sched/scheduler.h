@@ -73,6 +73,8 @@ resource_use sched_resources(void);
 /* Where the target allocated its newest live block, or NULL. */
 const void *sched_newest_block(void);
 void sched_want_offers(uint32_t call_kinds);
+/* Ends the lasting effects of faults, such as a stall for good. */
+void sched_lift_faults(void);
 /* From here on, the target may end the process. */
 void sched_allow_exit(void);
 
@@ -103,6 +105,9 @@ int64_t sched_now(void);
 bool sched_time_is_exact(void);
 bool sched_clock_jumped(void);
 void sched_watch_steps(void (*watcher)(void *), void *state);
+bool sched_step_reads(const void *address);
+unsigned sched_interrupted_calls(void);
+void sched_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name));
 /* Runs a call that must see the real libc. */
 void sched_unseen(void (*call)(void *), void *argument);
 

@@ -20,9 +20,7 @@ static int accept_on(int listener, __SOCKADDR_ARG from, socklen_t *from_size, in
                          .descriptor = listener,
                          .blocks = may_block && !is_ready_for(listener, POLLIN)};
     HELD_FILE(file, listener);
-    if (sched_offer(&call) && call.stall_ns > 0) {
-        stall(self, &file, call.stall_ns);
-    }
+    offer_io(self, &call, &file, may_block);
     while (call.error == 0 && sched.options.controlled && may_block &&
            !is_ready_for(file.usable, POLLIN)) {
         call.error = await_file(self, &file, POLLIN);
@@ -79,6 +77,8 @@ static int connect_in_turns(thread *self, held_file *file, attempt *state) {
             RAW(getsockopt)(file->usable, SOL_SOCKET, SO_ERROR, &state->error, &size);
         }
     } else if (state->error == EAGAIN) {
+        hold_file(file);
+        state->descriptor = file->usable;
         blocker wait = {.is_ready = got_an_answer,
                         .state = state,
                         .until = NO_DEADLINE,
@@ -103,9 +103,7 @@ INTERPOSE int connect(int descriptor, __CONST_SOCKADDR_ARG to, socklen_t to_size
     offered_call call = {
         .kind = CALL_CONNECT, .name = "connect", .site = CALLER, .descriptor = descriptor};
     HELD_FILE(file, descriptor);
-    if (sched_offer(&call) && call.stall_ns > 0) {
-        stall(self, &file, call.stall_ns);
-    }
+    offer_io(self, &call, &file, !is_nonblocking(descriptor));
     if (call.error == 0 && (!sched.options.controlled || is_nonblocking(file.usable))) {
         descriptors_changed();
         return REAL(connect)(file.usable, to, to_size);

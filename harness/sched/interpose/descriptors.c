@@ -17,9 +17,17 @@ enum {
 
 typedef enum origin { FROM_OUTSIDE, FROM_SCENARIO, FROM_TARGET } origin;
 
+/* Beside POLLIN and POLLOUT, which say that a poll has found it ready. */
+enum { OWN_PAIR = 0x40, UNDER_EPOLL = 0x80 };
+
 static _Atomic uint8_t origins[MAX_DESCRIPTORS];
+static _Atomic uint8_t traits[MAX_DESCRIPTORS];
 static atomic_int target_descriptors;
 static _Atomic uint64_t changes = 1;
+
+static atomic_int watched_descriptor = -1;
+static atomic_bool watched_was_closed;
+static void (*_Atomic stale_call_handler)(const char *name);
 
 void descriptors_changed(void) { atomic_fetch_add_explicit(&changes, 1, memory_order_relaxed); }
 
@@ -35,6 +43,46 @@ static void set_origin(int descriptor, origin made_by) {
     if (descriptor >= 0 && descriptor < MAX_DESCRIPTORS) {
         const origin before = atomic_exchange(&origins[descriptor], (uint8_t)made_by);
         target_descriptors += (made_by == FROM_TARGET) - (before == FROM_TARGET);
+        atomic_exchange(&traits[descriptor], 0);
+    }
+}
+
+static void add_traits(int descriptor, unsigned added) {
+    if (descriptor >= 0 && descriptor < MAX_DESCRIPTORS) {
+        traits[descriptor] |= (uint8_t)added;
+    }
+}
+
+bool is_own_pair(int descriptor) {
+    return descriptor >= 0 && descriptor < MAX_DESCRIPTORS && (traits[descriptor] & OWN_PAIR) != 0;
+}
+
+void note_readiness(int descriptor, short events) {
+    add_traits(descriptor, (unsigned)events & (POLLIN | POLLOUT));
+}
+
+void note_under_epoll(int descriptor) { add_traits(descriptor, UNDER_EPOLL); }
+
+bool take_readiness(int descriptor, short direction) {
+    return descriptor < 0 || descriptor >= MAX_DESCRIPTORS ||
+           (atomic_fetch_and(&traits[descriptor], (uint8_t)~direction) &
+            (direction | UNDER_EPOLL)) != 0;
+}
+
+void sched_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name)) {
+    atomic_exchange(&stale_call_handler, on_stale_call);
+    atomic_exchange(&watched_was_closed, false);
+    atomic_exchange(&watched_descriptor, descriptor < MAX_DESCRIPTORS ? descriptor : -1);
+}
+
+/* The target may have the number again by right, so it must be free or the scenario's. */
+void check_descriptor_is_open(const char *name, int descriptor, const void *site) {
+    if (descriptor < 0 || descriptor != watched_descriptor || !is_target_code(site)) {
+        return;
+    }
+    if (RAW(fcntl)(descriptor, F_GETFD) < 0 ||
+        (watched_was_closed && origins[descriptor] == FROM_SCENARIO)) {
+        stale_call_handler(name);
     }
 }
 
@@ -65,8 +113,8 @@ bool may_make_descriptor(const char *name, const void *site) {
 
 static int note_pair(int status, const int pair[2], const void *site) {
     if (status == 0) {
-        note_descriptor(pair[0], site);
-        note_descriptor(pair[1], site);
+        add_traits(note_descriptor(pair[0], site), is_target_code(site) ? OWN_PAIR : 0);
+        add_traits(note_descriptor(pair[1], site), is_target_code(site) ? OWN_PAIR : 0);
     }
     return status;
 }
@@ -92,6 +140,7 @@ INTERPOSE int socket(int domain, int type, int protocol) {
         return -1;
     }
     const int made = REAL(socket)(domain, type, protocol);
+    note_leads_outside(made);
     return domain == AF_UNIX ? note_descriptor(made, CALLER) : made;
 }
 
@@ -124,7 +173,10 @@ INTERPOSE int dup(int descriptor) {
         return -1;
     }
     const int copy = REAL(dup)(descriptor);
-    return leads_outside(descriptor) ? copy : note_descriptor(copy, CALLER);
+    if (!leads_outside(descriptor)) {
+        add_traits(note_descriptor(copy, CALLER), is_own_pair(descriptor) ? OWN_PAIR : 0);
+    }
+    return copy;
 }
 
 INTERPOSE int close(int descriptor) {
@@ -134,10 +186,14 @@ INTERPOSE int close(int descriptor) {
     if (self != NULL) {
         take_step(self, STEP_DESCRIPTOR, (const void *)(intptr_t)descriptor, CALLER);
         cancellation_point(self);
-        sched_offer(&call);
+        HELD_FILE(file, descriptor);
+        offer_io(self, &call, &file, false);
         timer_closed(descriptor);
     }
     set_origin(descriptor, FROM_OUTSIDE);
+    if (descriptor == watched_descriptor) {
+        atomic_exchange(&watched_was_closed, true);
+    }
     const int status = REAL(close)(descriptor);
     descriptors_changed();
     return status == 0 && call.error != 0 ? fail_with(call.error) : status;
@@ -147,6 +203,7 @@ INTERPOSE int shutdown(int descriptor, int how) {
     thread *const self = managed_thread();
     if (self != NULL) {
         take_step(self, STEP_DESCRIPTOR, (const void *)(intptr_t)descriptor, CALLER);
+        check_descriptor_is_open("shutdown", descriptor, CALLER);
     }
     descriptors_changed();
     return RAW(shutdown)(descriptor, how);
@@ -162,7 +219,7 @@ bool is_ready_for(int descriptor, short events) {
 
 bool is_nonblocking(int descriptor) { return (RAW(fcntl)(descriptor, F_GETFL) & O_NONBLOCK) != 0; }
 
-static void hold(held_file *file) {
+void hold_file(held_file *file) {
     if (file->usable == file->number) {
         const int copy = RAW(fcntl)(file->number, F_DUPFD_CLOEXEC, PRIVATE_DESCRIPTORS);
         file->usable = copy >= 0 ? copy : file->number;
@@ -193,7 +250,7 @@ static bool file_is_ready(blocker *wait) {
     return awaited->ready;
 }
 
-static deadline socket_timeout(int descriptor, short events) {
+int64_t socket_timeout(int descriptor, short events) {
     struct timeval timeout = {0};
     socklen_t size = sizeof timeout;
     const int saved = errno;
@@ -201,15 +258,15 @@ static deadline socket_timeout(int descriptor, short events) {
     (descriptor, SOL_SOCKET, events == POLLIN ? SO_RCVTIMEO : SO_SNDTIMEO, &timeout, &size);
     errno = saved;
     const int64_t duration = timeout.tv_sec * SECOND + timeout.tv_usec * 1000;
-    return duration > 0 ? deadline_after(duration) : NO_DEADLINE;
+    return duration > 0 ? duration : FOREVER;
 }
 
 int await_file(thread *self, held_file *file, short events) {
-    hold(file);
+    hold_file(file);
     awaited_file awaited = {.descriptor = file->usable, .events = events};
     blocker wait = {.is_ready = file_is_ready,
                     .state = &awaited,
-                    .until = socket_timeout(file->usable, events),
+                    .until = deadline_after(socket_timeout(file->usable, events)),
                     .cancellable = true,
                     .on_kernel = true,
                     .on_outside = leads_outside(file->number)};
@@ -220,17 +277,4 @@ int await_file(thread *self, held_file *file, short events) {
         cancellation_point(self);
     }
     return end == WAIT_READY ? 0 : end == WAIT_TIMED_OUT ? EAGAIN : EINTR;
-}
-
-void stall(thread *self, held_file *file, int64_t duration_ns) {
-    hold(file);
-    awaited_file awaited = {.descriptor = file->usable, .events = POLLRDHUP};
-    if (!sched.options.controlled) {
-        struct pollfd watched = {.fd = awaited.descriptor, .events = awaited.events};
-        RAW(poll)(&watched, 1, duration_ns == FOREVER ? -1 : 5);
-        return;
-    }
-    blocker wait = {
-        .is_ready = file_is_ready, .state = &awaited, .until = deadline_after(duration_ns)};
-    block_on(self, &wait);
 }

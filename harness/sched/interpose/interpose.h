@@ -15,6 +15,12 @@ static inline int fail_with(int error) {
     return -1;
 }
 
+/* The calling thread, or NULL unless the target's own code made the call. */
+static inline thread *thread_in_target(const void *site) {
+    thread *const self = managed_thread();
+    return self != NULL && is_target_code(site) ? self : NULL;
+}
+
 /* Where a time is NULL, there is no timeout. */
 int mutex_lock(pthread_mutex_t *mutex, clockid_t clock, const struct timespec *until,
                const void *site);

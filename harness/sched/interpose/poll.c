@@ -77,6 +77,10 @@ static int perform(watch *request) {
     }
     take_step(self, request->count > 0 ? STEP_POLL : STEP_SLEEP, NULL, request->site);
     cancellation_point(self);
+    for (nfds_t i = 0; i < request->count; i++) {
+        check_descriptor_is_open(request->name, request->descriptors[i].fd, request->site);
+        note_readiness(request->descriptors[i].fd, request->descriptors[i].events);
+    }
     int count = request->call(request, 0, NULL);
     if (count != 0 || request->timeout_ns == 0) {
         descriptors_changed();
@@ -173,6 +177,8 @@ INTERPOSE int epoll_ctl(int epoll, int operation, int descriptor, struct epoll_e
     thread *const self = managed_thread();
     if (self != NULL) {
         take_step(self, STEP_DESCRIPTOR, (const void *)(intptr_t)descriptor, CALLER);
+        check_descriptor_is_open("epoll_ctl", descriptor, CALLER);
+        note_under_epoll(descriptor);
     }
     if (operation == EPOLL_CTL_ADD && leads_outside(descriptor)) {
         note_leads_outside(epoll);

@@ -131,6 +131,7 @@ bool signal_mask_swap(thread *self, const sigset_t *mask, sigset_t *usual) {
     RAW(sigpending)(&pending);
     const bool releases_one = (bits_of(&pending) & self->blocked_signals & ~bits_of(mask)) != 0;
     pthread_sigmask(SIG_SETMASK, mask, usual);
+    self->interrupted_calls += releases_one;
     return releases_one;
 }
 

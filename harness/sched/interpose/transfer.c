@@ -97,6 +97,7 @@ static ssize_t transfer_in_turns(thread *self, const transfer *request, held_fil
         const int error =
             errno != EAGAIN ? errno : await_file(self, file, request->writes ? POLLOUT : POLLIN);
         if (error != 0) {
+            self->interrupted_calls -= done > 0 && error == EINTR; /* the caller sees no EINTR */
             return done > 0 ? (ssize_t)done : fail_with(error);
         }
     }
@@ -128,8 +129,9 @@ static ssize_t perform(const transfer *request) {
                          .blocks = may_block &&
                                    !is_ready_for(descriptor, request->writes ? POLLOUT : POLLIN)};
     HELD_FILE(file, descriptor);
-    if (sched_offer(&call) && call.stall_ns > 0) {
-        stall(self, &file, call.stall_ns);
+    offer_io(self, &call, &file, may_block);
+    if ((request->flags & MSG_PEEK) != 0) {
+        note_readiness(descriptor, POLLIN);
     }
     if (call.error != 0) {
         return fail_with(call.error);
