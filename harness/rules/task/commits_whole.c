@@ -1,0 +1,31 @@
+#include "harness/rules/task/trial.h"
+
+static void cancelled_anywhere(void) {
+    trial *run = trial_prepare();
+    const trial_outcome outcome = trial_run(run, CANCEL_AT_A_MOMENT, false);
+    const lc_task_shown shown = task_adapter()->inspect(trial_state(run));
+    /* A task that gives up on an error has not been cut short by the request. */
+    const bool gave_up = outcome.result == LC_TASK_FAILED && trial_was_disturbed();
+    if (outcome.asked && !gave_up) {
+        LC_CHECK(shown != LC_SHOWS_PART, "a cancelled task shows all of its work or none",
+                 "it %s with only a part done", trial_ending(outcome.result));
+        /* With the request left set, its caller can tell that success may be hollow. */
+        LC_CHECK(shown == LC_SHOWS_ALL || outcome.result != LC_TASK_DONE || outcome.request_stands,
+                 "a task that reports success has done its work",
+                 "it returned LC_TASK_DONE, and nothing shows");
+        lc_exercised();
+    } else {
+        lc_not_applicable("the task ended before any request reached it");
+    }
+    trial_destroy(run);
+}
+
+LC_RULE(.id = "task.commits-whole", .level = LC_PROMISED,
+        .statement = "A task cancelled past its commit point finishes; before it, nothing shows.",
+        .source = "Ops",
+        .reason = "Half of a change, such as a record without its audit entry, is a state that "
+                  "nothing else expects.",
+        .mend = "Make the last check before the first step that shows, and hold cancellation off "
+                "until the last one is done.",
+        .needs = {.operations = "inspect"},
+        .scenarios = {{.name = "anywhere", .run = cancelled_anywhere, .sweeps_moments = true}});

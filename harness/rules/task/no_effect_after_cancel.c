@@ -1,0 +1,23 @@
+#include "harness/rules/task/trial.h"
+
+static void cancelled_anywhere(void) {
+    trial *run = trial_prepare();
+    trial_forbid_late_effects(run);
+    const trial_outcome outcome = trial_run(run, CANCEL_AT_A_MOMENT, false);
+    if (outcome.saw_cancel && outcome.all_effects > 0) {
+        lc_exercised();
+    } else {
+        lc_not_applicable("the task must call lc_task_effect, and be seen to notice the request: "
+                          "by reading its flag, by an EINTR, or through lc_task_saw_cancel");
+    }
+    trial_destroy(run);
+}
+
+LC_RULE(.id = "task.no-effect-after-cancel", .level = LC_PROMISED,
+        .statement = "Once a task has seen the request to stop, it starts no new side effect.",
+        .source = "Ops",
+        .reason =
+            "Whoever cancelled believes that the work has stopped, and may already be undoing "
+            "it or doing it again.",
+        .mend = "Leave every enclosing loop when the request is seen. Logging it is not enough.",
+        .scenarios = {{.name = "anywhere", .run = cancelled_anywhere, .sweeps_moments = true}});
