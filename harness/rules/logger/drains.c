@@ -30,21 +30,21 @@ static void check(log_fixture *fixture, const char *when) {
 static void destroy_with_backlog(void) {
     log_fixture *fixture = feed(LOG_TO_EITHER);
     log_destroy(fixture);
-    check(fixture, "when destroy had returned");
+    check(fixture, "when destroy returned");
 }
 
 static void stop_then_destroy(void) {
     log_fixture *fixture = feed(LOG_TO_EITHER);
     log_stop(fixture);
     log_destroy(fixture);
-    check(fixture, "when destroy had returned");
+    check(fixture, "when destroy returned");
 }
 
 static void timed_stop(void) {
     log_fixture *fixture = feed(LOG_TO_EITHER);
     lc_expect("stop_within returns");
     if (logger_ops()->stop_within(fixture->logger, lc_long_time())) {
-        check(fixture, "when stop_within had returned true");
+        check(fixture, "when stop_within returned true");
     } else {
         LC_CHECK(!lc_time_is_exact(), "a stop ends while the output takes every write",
                  "stop_within gave up");
@@ -55,7 +55,7 @@ static void timed_stop(void) {
 static void sink_swallows_interrupt(void) {
     log_fixture *fixture = feed(LOG_TO_SINK);
     log_destroy(fixture);
-    check(fixture, "when destroy had returned");
+    check(fixture, "when destroy returned");
 }
 
 LC_RULE(.id = "logger.drains", .level = LC_PROMISED,

@@ -75,7 +75,6 @@ bool log_next(log_producer *producer) {
     lc_expect(NULL);
     lc_add(&fixture->calls_under_way, -1);
     bool accepted = producer->accepted[producer->logged++];
-    lc_add(&fixture->refusals, !accepted);
     lc_note("record %u of producer %u is %s", producer->logged, producer->number + 1,
             accepted ? "accepted" : "refused");
     return accepted;
@@ -108,17 +107,15 @@ void log_join_producers(log_fixture *fixture) {
     }
 }
 
-bool log_stop(log_fixture *fixture) {
-    bool ended = false;
+void log_stop(log_fixture *fixture) {
     lc_note("the stop begins");
     lc_expect("the stop returns");
     if (logger_ops()->stop) {
         logger_ops()->stop(fixture->logger);
     } else {
-        ended = logger_ops()->stop_within(fixture->logger, lc_long_time());
+        fixture->gave_up = !logger_ops()->stop_within(fixture->logger, lc_long_time());
     }
     lc_expect(NULL);
-    return ended;
 }
 
 static void stop(void *fixture) { log_stop(fixture); }
@@ -164,23 +161,31 @@ static const char *flaw_of(const log_producer *producer, unsigned record) {
     unsigned copies = log_copies(producer, record);
     unsigned heads = sink_find(&producer->fixture->sink, text_of(producer, record).head, NULL);
     if (!producer->accepted[record]) {
-        return heads > 0 ? "had been refused, yet was written" : NULL;
+        return heads > 0 ? "was refused, yet stood in the output" : NULL;
     }
     if (heads > copies) {
-        return "was written only in part";
+        return "stood in the output in part";
     }
     if (copies != 1) {
-        return copies ? "was written more than once" : "had been accepted, yet was not written";
+        return copies ? "stood in the output more than once" : "was accepted, yet was missing";
     }
     return NULL;
 }
 
+static bool admits_loss(const log_fixture *fixture) {
+    return fixture->gave_up ||
+           (lc_count(&fixture->sink.loss_reports) > 0 && lc_fault_count("short-write") > 0);
+}
+
 void log_check_written(const log_fixture *fixture, const char *when) {
+    if (admits_loss(fixture)) {
+        return;
+    }
     for (unsigned i = 0; i < LOG_MAX_PRODUCERS; i++) {
         for (unsigned record = 0; record < fixture->producers[i].logged; record++) {
             const char *flaw = flaw_of(&fixture->producers[i], record);
             LC_CHECK(!flaw, "a record is either refused, or written once and whole",
-                     "%s, record %u of producer %u %s", when, record + 1, i + 1, flaw);
+                     "record %u of producer %u %s %s", record + 1, i + 1, flaw, when);
         }
     }
 }

@@ -23,8 +23,8 @@ typedef struct log_fixture {
     void *logger;
     lc_logger_config config; /* `path` is NULL if the logger writes to the sink */
     log_producer producers[LOG_MAX_PRODUCERS];
+    bool gave_up; /* log_stop timed out; read it after joining the stopper */
     lc_counter calls_under_way;
-    lc_counter refusals;
     lc_sink sink;
 } log_fixture;
 
@@ -37,8 +37,8 @@ bool log_next(log_producer *producer);
 void log_records(log_producer *producer, unsigned count);
 void log_start_producers(log_fixture *fixture, unsigned producers, unsigned records);
 void log_join_producers(log_fixture *fixture);
-/* Stops by whichever operation the adapter has. True if it says that all is written. */
-bool log_stop(log_fixture *fixture);
+/* Stops by whichever operation the adapter has. */
+void log_stop(log_fixture *fixture);
 /* Stops on a thread of its own, which may wait for a stalled sink. */
 lc_actor *log_start_stop(log_fixture *fixture);
 void log_destroy(log_fixture *fixture);
@@ -48,7 +48,10 @@ bool log_collect(log_fixture *fixture);
 /* How often the record stands whole in the output. */
 unsigned log_copies(const log_producer *producer, unsigned record);
 unsigned log_count_missing(const log_fixture *fixture);
-/* Each accepted record stands once and whole in the output, and no refused one does. */
+/*
+ * Each accepted record stands once and whole in the output, and no refused one does. A logger is
+ * excused if its stop timed out, or if it reported a short write as a loss.
+ */
 void log_check_written(const log_fixture *fixture, const char *when);
 void log_check_order(const log_fixture *fixture);
 

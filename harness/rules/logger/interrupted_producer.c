@@ -44,7 +44,7 @@ static void interrupt_a_producer(void) {
     lc_join(producer);
     log_destroy(fixture);
     if (lc_promises(LC_LOG_DRAINS) && log_collect(fixture)) {
-        log_check_written(fixture, "when destroy had returned");
+        log_check_written(fixture, "when destroy returned");
     }
     lc_exercised();
 }

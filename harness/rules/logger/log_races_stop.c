@@ -9,7 +9,7 @@ static void race(void) {
     log_next(&fixture->producers[0]);
     log_destroy(fixture);
     if (log_collect(fixture)) {
-        log_check_written(fixture, "when destroy had returned");
+        log_check_written(fixture, "when destroy returned");
         lc_exercised();
     }
 }

@@ -37,9 +37,7 @@ int lc_sink_write(void *opaque, const void *bytes, size_t size) {
         logger_ops()->clear_interrupt();
     }
     check_open(sink, "it was closed while a write was under way");
-    int error = append(sink, bytes, size);
-    lc_add(&sink->left, 1);
-    return error;
+    return append(sink, bytes, size);
 }
 
 void lc_sink_close(void *opaque) {

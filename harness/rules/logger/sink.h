@@ -12,7 +12,7 @@
 struct lc_sink {
     lc_counter holds, releases; /* writes block while there are more of the first */
     lc_counter full;            /* writes fail while it is not zero */
-    lc_counter entered, left;   /* calls of lc_sink_write */
+    lc_counter entered;         /* calls of lc_sink_write */
     lc_counter failures;        /* writes that found it full */
     lc_counter closes;
     lc_counter loss_reports;

@@ -93,8 +93,8 @@ static void check_item(const lc_flow *flow, unsigned producer, unsigned index) {
         return;
     }
     LC_CHECK(ends == 1, "an item that was produced is consumed once, or refused",
-             "when finish had returned, item %u of producer %u had been %s", index + 1,
-             producer + 1, ends == 0 ? "neither" : "handed out more than once");
+             "item %u of producer %u had been %s when finish returned", index + 1, producer + 1,
+             ends == 0 ? "left behind" : "handed out more than once");
 }
 
 void flow_finish(lc_flow *flow) {

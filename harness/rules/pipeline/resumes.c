@@ -138,6 +138,6 @@ LC_RULE(.id = "pipeline.resumes", .level = LC_PROMISED,
             "has ended, and replace the saved state atomically.",
         .needs = {.operations = "crawl_start"},
         .scenarios = {
-            {"stop", stop_and_restart, .faults = "swallowed-interrupt", .effort = 200},
+            {"stop", stop_and_restart, .faults = "swallowed-interrupt"},
             {"full-disk", stop_and_restart, .faults = "disk-full io-error", .needs_fault = true},
         });

@@ -35,7 +35,7 @@ int lc_exit_hook_run(void *opaque) {
 void lc_exit_hook_overran(const char *name) {
     lc_note("the runtime cuts off %s", name);
     for (unsigned i = 0; i < installed->hook_count; i++) {
-        if (strcmp(name, installed->hooks[i].name) == 0) {
+        if (strstr(name, installed->hooks[i].name)) {
             lc_add(&installed->hooks[i].named, 1);
         }
     }
