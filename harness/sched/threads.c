@@ -9,6 +9,7 @@
 
 enum {
     STACK_SLOTS = 128,
+    START_WAITS = 20000,
     /* Destructors of thread-local data run in up to four rounds. TSan ends a thread in the last. */
     LAST_DESTRUCTOR_ROUND = 3
 };
@@ -144,17 +145,35 @@ void thread_enter(thread *self) {
 void thread_set_handle(thread *owner, pthread_t handle) {
     raw_lock(&sched.table_lock);
     for (unsigned i = 0; i < table_used; i++) {
-        if (table[i].joined && pthread_equal(table[i].handle, handle)) {
-            table[i].in_use = table[i].joined = false;
+        /* Its earlier holder is gone, though whoever joined it may not have said so yet. */
+        if (pthread_equal(table[i].handle, handle)) {
+            table[i].handle = 0;
+            table[i].in_use = table[i].in_use && !table[i].joined;
+            table[i].joined = false;
         }
     }
     owner->handle = handle;
     raw_unlock(&sched.table_lock);
 }
 
+static bool some_handle_is_unknown(void) {
+    bool unknown = false;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        unknown |= sched.live[i]->handle == 0 && sched.live[i] != this_thread;
+    }
+    return unknown;
+}
+
 thread *thread_with_handle(pthread_t handle) {
     thread *found = NULL;
     raw_lock(&sched.table_lock);
+    /* On the OS scheduler a thread tells its handle as it starts, and handles are reused. */
+    for (unsigned waits = 0;
+         !sched.options.controlled && waits < START_WAITS && some_handle_is_unknown(); waits++) {
+        raw_unlock(&sched.table_lock);
+        raw_sleep(MILLISECOND / 20);
+        raw_lock(&sched.table_lock);
+    }
     for (unsigned i = 0; i < table_used && found == NULL && handle != 0; i++) {
         found = table[i].in_use && pthread_equal(table[i].handle, handle) ? &table[i] : NULL;
     }
