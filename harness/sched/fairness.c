@@ -108,6 +108,11 @@ void fairness_note_change(void) {
     }
 }
 
+/* Even turns could stop a loop at the same place each time, such as where it holds a spin lock. */
+static uint64_t unevenness(const thread *candidate) {
+    return rounds > 0 ? hash_mix(rounds, candidate->id) % (2ULL * SPIN_ALLOWANCE) : 0;
+}
+
 bool is_spinning(const thread *candidate) {
     const unsigned doublings = rounds / ROUNDS_PER_DOUBLING;
     const bool has_had_its_steps = since_progress.steps > scaled(HANG_STEPS);
@@ -115,7 +120,8 @@ bool is_spinning(const thread *candidate) {
                                << (has_had_its_steps                     ? 4
                                    : doublings < MAX_ALLOWANCE_DOUBLINGS ? doublings
                                                                          : MAX_ALLOWANCE_DOUBLINGS);
-    return candidate->futile_epoch == epoch && candidate->futile_steps >= allowance;
+    return candidate->futile_epoch == epoch && candidate->futile_steps >= allowance &&
+           candidate->futile_steps >= allowance + unevenness(candidate);
 }
 
 static void add_futile_steps(thread *self, uint64_t count) {
