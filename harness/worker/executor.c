@@ -74,6 +74,10 @@ static void run(const run_spec *spec, bool traced) {
     shared->current = *spec;
     shared->in_run = true;
     resource_use growth = growth_in(spec, traced);
+    /* The planner goes by this round: later ones miss the calls that a target makes only once. */
+    arm_tally arms[MAX_ARMS];
+    memcpy(arms, shared->faults.arms, sizeof arms);
+    const bool exercised = shared->scenario.exercised;
     for (unsigned round = 1; spec->checks_leaks && grew(&growth); round++) {
         if (round == LEAK_ROUNDS) {
             stop_at_leak(&growth);
@@ -83,6 +87,8 @@ static void run(const run_spec *spec, bool traced) {
                                 least(growth.threads, more.threads),
                                 least(growth.descriptors, more.descriptors)};
     }
+    memcpy(shared->faults.arms, arms, sizeof arms);
+    shared->scenario.exercised = exercised;
     shared->in_run = false;
     run_spec *const remembered = &shared->history[shared->history_count++ % MAX_BATCH];
     *remembered = *spec;
@@ -101,9 +107,16 @@ static void note_run(bool finished) {
                                                &shared->faults, &shared->scenario, finished});
 }
 
+/* A target that keeps its threads starts them once, and a sweep must get to strike those calls. */
+static bool needs_cold_start(void) {
+    return threads_left > 0 && session.shared->history_count > 0 &&
+           planner_sweeps_next(&session.shared->plan);
+}
+
 static void follow_planner(void) {
     run_spec spec;
-    while (has_room_for_a_run() && planner_next(&session.shared->plan, &spec)) {
+    while (has_room_for_a_run() && !needs_cold_start() &&
+           planner_next(&session.shared->plan, &spec)) {
         run(&spec, false);
         note_run(true);
     }

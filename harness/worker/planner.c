@@ -188,11 +188,19 @@ static void plan_sweep_run(planner *plan, run_spec *spec, unsigned selected) {
     arm->persistent = kind->always_persists || sweep->form >= variants_of(kind);
 }
 
-bool planner_next(planner *plan, run_spec *spec) {
+static bool has_more(planner *plan) {
     while (plan->current < plan->phase_count && phase_is_over(plan)) {
         planner_skip_phase(plan);
     }
-    if (plan->current >= plan->phase_count) {
+    return plan->current < plan->phase_count;
+}
+
+bool planner_sweeps_next(planner *plan) {
+    return has_more(plan) && plan->phases[plan->current].kind == PHASE_SWEEP;
+}
+
+bool planner_next(planner *plan, run_spec *spec) {
+    if (!has_more(plan)) {
         return false;
     }
     const phase *const now = &plan->phases[plan->current];

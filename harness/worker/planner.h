@@ -79,6 +79,7 @@ typedef struct run_outcome {
 } run_outcome;
 
 void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limits);
+bool planner_sweeps_next(planner *plan);
 bool planner_next(planner *plan, run_spec *spec);
 void planner_note(planner *plan, const run_outcome *outcome);
 /* Counts work outside the runs against the budget. */
