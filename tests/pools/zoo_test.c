@@ -1,0 +1,54 @@
+/*
+ * Correct pools are never accused. This makes a modest run on one seed; LASTCALL_TEST_SEEDS=N
+ * makes the default run on each of N seeds.
+ */
+#include "tests/support/lastcall.h"
+
+#include <fnmatch.h>
+#include <glob.h>
+#include <stdlib.h>
+
+#define MODEST_SCHEDULES "12"
+
+static void check_audit(const char *pool, outcome run) {
+    CHECK_STATUS(run, 0);
+    CHECK_EQUAL(count_results(run, "*", "*", "fail"), 0);
+    CHECK_EQUAL(count_results(run, "*", "*", "inconclusive"), 0);
+    CHECK_THAT(count_results(run, "*", "pool.runs-accepted", "pass") == 1 &&
+                   count_results(run, "*", "pool.destroy-is-final", "pass") == 1 &&
+                   count_results(run, "*", "pool.no-thread", "pass") == 1,
+               "a rule that binds every pool was not exercised on %s:\n%s", pool, run.out);
+}
+
+static void audit(const char *pool) {
+    const char *seeds = getenv("LASTCALL_TEST_SEEDS");
+    if (!seeds) {
+        check_audit(pool, AUDIT("run", pool, "--schedules", MODEST_SCHEDULES));
+        return;
+    }
+    const long count = strtol(seeds, NULL, 10);
+    CHECK_THAT(count > 0, "LASTCALL_TEST_SEEDS is '%s'; give a number of seeds", seeds);
+    for (long seed = 1; seed <= count; seed++) {
+        check_audit(pool, AUDIT("run", pool, "--seed", text_of("%ld", seed)));
+    }
+}
+
+static void audit_each(const char *pattern) {
+    glob_t found;
+    CHECK_EQUAL(glob(pattern, GLOB_BRACE, NULL, &found), 0);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        if (fnmatch("*_test.c", found.gl_pathv[i], 0) != 0) {
+            audit(found.gl_pathv[i]);
+        }
+    }
+    globfree(&found);
+}
+
+TEST(c_sources) { audit_each(SOURCE_DIR "/tests/pools/*.c"); }
+TEST(cxx_sources) { audit_each(SOURCE_DIR "/tests/pools/*.cpp"); }
+
+/* Built by the C compiler alone, these give the scheduler nothing but their calls to go by. */
+TEST(binaries) {
+    audit_each(BUILD_DIR "/tests/pools/{futex,epoll,yield-spinning,spin-then-park,c11-threads,"
+                         "jthread,cancelled-workers}.so");
+}
