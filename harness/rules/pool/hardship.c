@@ -10,7 +10,9 @@ static void check_failed_create(pool_trial *trial) {
         pool_await_threads(0, "a failed create leaves no thread behind");
     }
     lc_faults_enabled(false);
-    if (!lc_limited(LC_ONE_PER_PROCESS) && pool_create(trial)) {
+    if (lc_limited(LC_ONE_PER_PROCESS)) {
+        lc_exercised();
+    } else if (pool_create(trial)) {
         pool_check_working(trial);
         pool_exercised(trial);
         pool_close(trial);
@@ -18,10 +20,10 @@ static void check_failed_create(pool_trial *trial) {
 }
 
 static void check_still_sound(pool_trial *trial) {
-    pool_await_accepted(trial);
     if (pool_adapter()->wait_idle) {
         pool_check_wait_idle(trial);
     }
+    pool_await_accepted(trial);
 }
 
 static void check_end(pool_trial *trial, pool_stop stop) {

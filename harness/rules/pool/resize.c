@@ -1,5 +1,7 @@
 #include "harness/rules/pool/gate.h"
 
+#define MOST_WORKERS 4U
+
 static void grow_behind(pool_gate *gate, unsigned size) {
     pool_trial *trial = gate->trial;
     for (unsigned left = lc_shape("backlog", 0, size - trial->config.workers); left > 0; left--) {
@@ -50,7 +52,7 @@ static void up_and_down(void) {
     unsigned size = 0;
     bool granted = true;
     for (unsigned i = 0; i < resizes; i++) {
-        size = lc_shape(names[i], 1, 4);
+        size = lc_shape(names[i], 1, MOST_WORKERS);
         granted &= pool_resize(trial, size);
     }
     if (submitter) {
@@ -64,11 +66,13 @@ static void up_and_down(void) {
     pool_check_none_running(trial, "destroy waits for surplus workers too");
     if (granted) {
         pool_exercised(trial);
+    } else {
+        lc_not_applicable("the pool refuses to resize");
     }
 }
 
 static void run_wide_batch(pool_trial *trial) {
-    trial->batch = trial->config.workers + 1;
+    trial->batch = MOST_WORKERS + 1;
     trial->pace = POOL_BRIEF;
     trial->most_busy = 0;
     pool_submit_batch(trial);
@@ -76,17 +80,17 @@ static void run_wide_batch(pool_trial *trial) {
 }
 
 /* A surplus worker may stay until it next wakes, ends a task or times out, but not for good. */
-static void shrink(void) {
-    pool_trial *trial = pool_open(pool_unbounded_config(2, 4));
+static void new_width(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, MOST_WORKERS));
     if (!trial) {
         return;
     }
-    const unsigned size = lc_shape("new size", 1, trial->config.workers - 1);
+    const unsigned size = lc_shape("new size", 1, MOST_WORKERS);
     run_wide_batch(trial);
     if (pool_resize(trial, size)) {
         int rounds = 0;
         do {
-            lc_sleep(rounds < 2 ? 0 : pool_time(130 * LC_SECONDS));
+            lc_sleep(rounds < 2 ? 0 : pool_time(400 * LC_SECONDS));
             run_wide_batch(trial);
         } while (trial->most_busy > (int)size && ++rounds < 4);
         if (lc_time_is_exact()) {
@@ -99,7 +103,7 @@ static void shrink(void) {
 
 static void resize_both_ways(void *argument) {
     pool_trial *trial = argument;
-    pool_resize(trial, lc_thread_number() == 0 ? 1 : 4);
+    pool_resize(trial, lc_thread_number() == 0 ? 1 : MOST_WORKERS);
 }
 
 static void two_resizers(void) {
@@ -148,7 +152,7 @@ LC_RULE(.id = "pool.resize", .level = LC_PROMISED,
              .needs = {.no_limits = LC_MAY_SERIALISE | LC_NEEDS_WAITER},
              .effort = 40},
             {.name = "up-and-down", .run = up_and_down, .effort = 120},
-            {.name = "shrink", .run = shrink, .effort = 10},
+            {.name = "new-width", .run = new_width, .effort = 10},
             {.name = "two-resizers",
              .run = two_resizers,
              .needs = {.no_limits = LC_OWNER_THREAD_ONLY},

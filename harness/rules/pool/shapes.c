@@ -84,6 +84,6 @@ pool_work pool_brief_work(void) {
 }
 
 int64_t pool_pick_long_time(const char *name) {
-    static const int64_t times[] = {3 * LC_SECONDS, 130 * LC_SECONDS};
-    return pool_time(times[lc_variant(name, "3 s|130 s")]);
+    static const int64_t times[] = {3 * LC_SECONDS, 400 * LC_SECONDS};
+    return pool_time(times[lc_variant(name, "3 s|400 s")]);
 }

@@ -108,7 +108,7 @@ static void await_one(lc_task *task) {
     enum { SIZE = 48 };
     if (lc_count(&task->settled) == 0) {
         char *expected = lc_new(SIZE);
-        snprintf(expected, SIZE, "task %d, which was accepted, runs", task->number);
+        snprintf(expected, SIZE, "the accepted task %d runs", task->number);
         lc_await(&task->settled, 1, expected);
     }
     /* Handing a task back is one way to report that a resource ran out. */
