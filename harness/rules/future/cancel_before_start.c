@@ -44,6 +44,39 @@ static void racing_the_start(void) {
     future_close(trial);
 }
 
+static void halt_at_moment(void *trial) {
+    lc_counter *const halted = &((future_trial *)trial)->worker_halted;
+    if (lc_count(halted) == 0 && lc_moment()) {
+        lc_note("halts on its way to the next task");
+        lc_add(halted, 1);
+        lc_sleep(lc_short_time());
+    }
+}
+
+static void watch_worker(lc_future_task *blocker) {
+    lc_watch_steps(halt_at_moment, blocker->trial);
+}
+
+/* The cancel comes at each step that the worker takes from one task to the next. */
+static void at_each_step(void) {
+    future_trial *const trial = future_open(1);
+    lc_future_task *const blocker = future_new_task(trial, FUTURE_DEAF);
+    lc_future_task *const victim = future_new_task(trial, FUTURE_BRIEF);
+    blocker->at_end = watch_worker;
+    bool removed = false;
+    if (future_start(blocker) && future_submit(victim)) {
+        future_release_task(blocker);
+        lc_await_for(&trial->worker_halted, 1, lc_short_time());
+        removed = future_cancel(victim, future_pick_mode()) == LC_FUTURE_REMOVED;
+    }
+    lc_add(&trial->worker_halted, 1); /* no more moments */
+    if (removed) {
+        check_never_runs(trial, victim);
+    } else {
+        future_close(trial);
+    }
+}
+
 LC_RULE(.id = "future.cancel-before-start", .level = LC_PROMISED,
         .statement = "After a successful cancel, a task that had not started never runs.",
         .source = "JCiP 7.1.5",
@@ -54,4 +87,6 @@ LC_RULE(.id = "future.cancel-before-start", .level = LC_PROMISED,
         .needs = {.operations = FUTURE_ANY_CANCEL},
         .scenarios = {
             {"while-queued", while_queued, .needs = {.promises = LC_FUTURE_QUEUES}, .effort = 25},
+            {"at-each-step", at_each_step, .needs = {.promises = LC_FUTURE_QUEUES, .control = true},
+             .sweeps_moments = true},
             {"racing-the-start", racing_the_start}});

@@ -20,12 +20,12 @@ static void interrupts_if_asked(void) {
             future_release_task(task);
             lc_await(&task->ends, 1, "a running task that is not interrupted is left to end");
             LC_CHECK(lc_count(&task->interrupts) == 0,
-                     "a cancel interrupts only if it is asked to, and succeeds",
+                     "only a cancel_interrupting that takes effect interrupts the task",
                      "%s interrupted the running task%s", future_mode_name(mode),
                      refused ? ", though it returned LC_FUTURE_REFUSED" : "");
             lc_exercised();
         } else if (future_make_firm(task)) {
-            lc_await(&task->interrupts, 1, "cancel_interrupting interrupts a running task");
+            future_await_interrupt(task, "cancel_interrupting interrupts a running task");
             lc_exercised();
         }
     }

@@ -67,7 +67,7 @@ static void check_leftovers_end(future_trial *trial) {
         for (int i = 0; i < trial->count; i++) {
             lc_future_task *const task = &trial->tasks[i];
             if (firm[i] && lc_count(&task->starts) > 0) {
-                lc_await(&task->interrupts, 1, "a task that is no longer wanted is interrupted");
+                future_await_interrupt(task, "a task that is no longer wanted is interrupted");
                 lc_exercised();
             }
         }

@@ -24,10 +24,10 @@ static void action_then_interrupt(void) {
         if (call.answer == LC_FUTURE_REFUSED && lc_count(&task->actions) == 0) {
             lc_not_applicable("cancel_interrupting refuses a running task");
         } else if (future_make_firm(task)) {
-            lc_await(&task->actions, 1, "cancel_interrupting runs the task's cancel action");
+            future_await_action(task, "cancel_interrupting runs the task's cancel action");
             if (target->interrupted != NULL) {
-                lc_await(&task->interrupts, 1,
-                         "the task is interrupted as well, even if its cancel action throws");
+                future_await_interrupt(
+                    task, "the task is interrupted as well, even if its cancel action throws");
             }
             lc_exercised();
         }

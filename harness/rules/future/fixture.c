@@ -86,6 +86,23 @@ lc_future_cancel_result future_cancel(lc_future_task *task, future_mode mode) {
     return answer;
 }
 
+static void free_at_moment(void *task) {
+    lc_future_task *const freed = task;
+    if (lc_count(&freed->released) == 0 && lc_moment()) {
+        lc_note("halts in the cancel, while task %d ends", freed->number);
+        future_release_task(freed);
+        lc_settle();
+    }
+}
+
+lc_future_cancel_result future_cancel_haltingly(lc_future_task *task, future_mode mode,
+                                                lc_future_task *freed) {
+    lc_watch_steps(free_at_moment, freed);
+    const lc_future_cancel_result answer = future_cancel(task, mode);
+    lc_watch_steps(NULL, NULL);
+    return answer;
+}
+
 bool future_cancel_succeeded(const lc_future_task *task) {
     return lc_count(&task->cancel_answers[LC_FUTURE_CANCELLED]) > 0 ||
            lc_count(&task->cancel_answers[LC_FUTURE_REMOVED]) > 0;

@@ -29,8 +29,9 @@ struct lc_future_task {
     future_trial *trial;
     int number;
     future_habit habit;
-    bool may_throw;    /* it is a point of the fault task-throws */
-    bool needs_action; /* it is deaf until its cancel action has run */
+    bool may_throw;                       /* it is a point of the fault task-throws */
+    bool needs_action;                    /* it is deaf until its cancel action has run */
+    void (*at_end)(lc_future_task *task); /* optional; called on its thread */
     void *future;
 
     lc_counter starts, ends, threw;
@@ -47,6 +48,7 @@ struct future_trial {
     int count;
     lc_future_task tasks[FUTURE_MOST_TASKS];
     lc_counter uncaught;
+    lc_counter worker_halted;
     _Atomic uint64_t callers; /* a bit for each thread that has waited in the target */
 };
 
@@ -62,6 +64,9 @@ bool future_await_start(lc_future_task *task);
 /* False, and the run not applicable, if the task has given way. Call it once at most. */
 bool future_make_firm(lc_future_task *task);
 void future_release_task(lc_future_task *task);
+/* For a task that is held firmly: each waits for what the target owes it. */
+void future_await_interrupt(lc_future_task *task, const char *expected);
+void future_await_action(lc_future_task *task, const char *expected);
 /* Marks this thread as the scenario's, though the target may have started it. */
 void future_mark_caller(future_trial *trial);
 
@@ -82,6 +87,9 @@ bool future_can_cancel(void);
 future_mode future_pick_mode(void);
 const char *future_mode_name(future_mode mode);
 lc_future_cancel_result future_cancel(lc_future_task *task, future_mode mode);
+/* For `sweeps_moments`: halts at one step of the cancel, while `freed` ends and the rest go on. */
+lc_future_cancel_result future_cancel_haltingly(lc_future_task *task, future_mode mode,
+                                                lc_future_task *freed);
 /* Whether a cancel has said that the future settles as cancelled. */
 bool future_cancel_succeeded(const lc_future_task *task);
 

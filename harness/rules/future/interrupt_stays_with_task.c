@@ -1,16 +1,21 @@
 #include "harness/rules/future/fixture.h"
 
+typedef enum ending { AFTER_THE_CANCEL, AT_ANY_TIME, AT_ONE_STEP } ending;
+
 /* The next task holds its worker until the cancel is over, so a late interrupt finds it. */
-static void cancel_with_successor(future_habit habit, bool ends_meanwhile) {
+static void cancel_with_successor(future_habit habit, ending ends) {
     future_trial *const trial = future_open(1);
     lc_future_task *const cancelled = future_new_task(trial, habit);
     lc_future_task *const next = future_new_task(trial, FUTURE_DEAF);
-    const bool queued = lc_variant("next task comes", "before the cancel|after it") == 0;
+    const bool queued =
+        ends != AFTER_THE_CANCEL || lc_variant("next task", "queued|submitted later") == 0;
     if (future_start(cancelled) && (!queued || future_submit(next))) {
-        if (ends_meanwhile) {
+        if (ends == AT_ANY_TIME) {
             future_release_task(cancelled);
         }
-        const bool refused = future_cancel(cancelled, FUTURE_INTERRUPTING) == LC_FUTURE_REFUSED;
+        const lc_future_cancel_result answer =
+            ends == AT_ONE_STEP ? future_cancel_haltingly(cancelled, FUTURE_INTERRUPTING, cancelled)
+                                : future_cancel(cancelled, FUTURE_INTERRUPTING);
         future_release_task(cancelled);
         if (queued || future_submit(next)) {
             lc_settle();
@@ -19,7 +24,7 @@ static void cancel_with_successor(future_habit habit, bool ends_meanwhile) {
             LC_CHECK(lc_count(&next->interrupts) == 0, "a cancel interrupts its own task alone",
                      "task %d was cancelled, and task %d found itself interrupted",
                      cancelled->number, next->number);
-            if (refused) {
+            if (answer == LC_FUTURE_REFUSED) {
                 lc_not_applicable("cancel_interrupting refuses a running task");
             } else {
                 lc_exercised();
@@ -30,11 +35,14 @@ static void cancel_with_successor(future_habit habit, bool ends_meanwhile) {
 }
 
 static void left_pending(void) {
-    cancel_with_successor(
-        lc_variant("task", "ignores it|heeds it") ? FUTURE_LISTENING : FUTURE_DEAF, false);
+    cancel_with_successor(lc_variant("task", "ignores it|heeds it") ? FUTURE_LISTENING
+                                                                    : FUTURE_DEAF,
+                          AFTER_THE_CANCEL);
 }
 
-static void races_the_end(void) { cancel_with_successor(FUTURE_DEAF, true); }
+static void races_the_end(void) { cancel_with_successor(FUTURE_DEAF, AT_ANY_TIME); }
+
+static void ends_at_each_step(void) { cancel_with_successor(FUTURE_DEAF, AT_ONE_STEP); }
 
 LC_RULE(.id = "future.interrupt-stays-with-task", .level = LC_PROMISED,
         .statement = "The interrupt of a cancel reaches the cancelled task, and never the next one "
@@ -46,4 +54,6 @@ LC_RULE(.id = "future.interrupt-stays-with-task", .level = LC_PROMISED,
                 "sign off, and clear its status before the next task.",
         .needs = {.operations = "cancel_interrupting interrupted"},
         .scenarios = {{"left-pending", left_pending, .effort = 25},
-                      {"races-the-end", races_the_end, .effort = 200}});
+                      {"ends-at-each-step", ends_at_each_step, .needs = {.control = true},
+                       .sweeps_moments = true, .effort = 40},
+                      {"races-the-end", races_the_end, .effort = 50}});

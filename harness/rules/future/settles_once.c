@@ -63,6 +63,20 @@ static void end_races_cancel(void) {
     future_close(trial);
 }
 
+static void ends_at_each_step(void) {
+    future_trial *const trial = future_open(1);
+    lc_future_task *const task = future_new_task(trial, FUTURE_DEAF);
+    if (future_start(task)) {
+        caller *const waiter = future_hold_waiter(task);
+        caller_reach(waiter, CALLER_BLOCKED);
+        future_cancel_haltingly(task, future_pick_mode(), task);
+        future_release_task(task);
+        future_finish_waiter(waiter, ALL_AGREE);
+        lc_exercised();
+    }
+    future_close(trial);
+}
+
 static void outcome_lasts(void) {
     const char *const expected = "a future keeps its outcome";
     future_trial *const trial = future_open(1);
@@ -92,6 +106,10 @@ LC_RULE(.id = "future.settles-once", .level = LC_SAFETY,
         .mend = "Settle in one function that checks and sets the state under the lock, does "
                 "nothing if it is set already, and wakes all waiters.",
         .scenarios = {{"end-races-cancel", end_races_cancel,
-                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .faults = "task-throws",
-                       .effort = 200},
+                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .faults = "task-throws"},
+                      {"ends-at-each-step", ends_at_each_step,
+                       .needs = {.operations = FUTURE_ANY_CANCEL,
+                                 .no_limits = LC_OWNER_THREAD_ONLY,
+                                 .control = true},
+                       .sweeps_moments = true, .effort = 40},
                       {"outcome-lasts", outcome_lasts, .faults = "task-throws", .effort = 25}});

@@ -40,6 +40,23 @@ bool future_make_firm(lc_future_task *task) {
 
 void future_release_task(lc_future_task *task) { lc_add(&task->released, 1); }
 
+/* Where time is exact this says what is missing, which the report of a hang could not. */
+static void await_sign(const lc_future_task *task, lc_counter *sign, const char *expected,
+                       const char *missing) {
+    if (lc_controlled() && !lc_await_for(sign, 1, 3 * lc_long_time()) && lc_time_is_exact()) {
+        lc_fail(expected, "task %d runs on, and %s", task->number, missing);
+    }
+    lc_await(sign, 1, expected);
+}
+
+void future_await_interrupt(lc_future_task *task, const char *expected) {
+    await_sign(task, &task->interrupts, expected, "no interrupt has reached it");
+}
+
+void future_await_action(lc_future_task *task, const char *expected) {
+    await_sign(task, &task->actions, expected, "its cancel action has not been called");
+}
+
 static uint64_t thread_bit(void) { return UINT64_C(1) << (lc_thread_number() % 64); }
 
 void future_mark_caller(future_trial *trial) {
@@ -104,6 +121,9 @@ int lc_future_task_call(void *task, void **result) {
         hold_thread(self);
     }
     finds_interrupt(self);
+    if (self->at_end != NULL) {
+        self->at_end(self);
+    }
     const unsigned form = self->trial->throw_form;
     const bool throws =
         self->may_throw && can_throw(self->trial, form) && lc_fault("task-throws", "a task");
