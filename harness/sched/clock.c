@@ -32,6 +32,7 @@ void clock_advance(int64_t to, bool is_exact) {
     now = to > now ? to : now;
     exact = exact && is_exact;
     timers_fire();
+    alarm_fire();
 }
 
 void clock_shift_wall(int64_t by_ns) {
@@ -81,6 +82,7 @@ int64_t expiry_of(deadline until) {
 
 int64_t next_expiry(bool of_target_only) {
     int64_t earliest = timers_next_expiry();
+    earliest = alarm_expiry() < earliest ? alarm_expiry() : earliest;
     for (unsigned i = 0; i < sched.live_count; i++) {
         const thread *const waiter = sched.live[i];
         if (waiter->waiting == NULL || (of_target_only && !is_target_code(waiter->next.site))) {

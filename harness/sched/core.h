@@ -317,5 +317,9 @@ void descriptors_changed(void);
 int64_t descriptors_held(void);
 int64_t timers_next_expiry(void);
 void timers_fire(void);
+int64_t alarm_expiry(void);
+void alarm_fire(void);
+/* Sends a signal to the process, on behalf of no thread. */
+void signal_from_kernel(int number);
 
 #endif

@@ -14,3 +14,4 @@ TEST(a_logger_that_batches) { check_passes("logger-batching.cpp", "logger.report
 TEST(a_pipeline_without_pills) { check_passes("pipeline-pipe.cpp", "pipeline.pill-survives"); }
 TEST(a_runtime_on_atexit) { check_passes("runtime-atexit.cpp", "runtime.late-hook"); }
 TEST(a_runtime_with_a_watchdog) { check_passes("runtime-self-pipe.c", "runtime.bounded"); }
+TEST(a_runtime_with_an_alarm) { check_passes("runtime-alarm.c", "runtime.bounded"); }

@@ -105,6 +105,17 @@ INTERPOSE int kill(pid_t process, int number) {
     return RAW(kill)(process, number);
 }
 
+void signal_from_kernel(int number) {
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        if ((sched.live[i]->blocked_signals & bit_of(number)) == 0) {
+            sched.live[i]->pending_signals |= bit_of(number);
+            return;
+        }
+    }
+    wake_signal_waiters(this_thread);
+    RAW(kill)(getpid(), number);
+}
+
 INTERPOSE int pthread_sigmask(int how, const sigset_t *set, sigset_t *before) {
     thread *const self = managed_thread();
     if (self == NULL || set == NULL) {
