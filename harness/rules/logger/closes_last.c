@@ -18,22 +18,12 @@ static void plain_stop(void) {
     await_close(fixture);
 }
 
-static bool stop_briefly(log_fixture *fixture) {
-    lc_expect("stop_within returns at its timeout, though the output is stuck");
-    bool ended = logger_ops()->stop_within(fixture->logger, lc_short_time());
-    lc_expect(NULL);
-    lc_note("stop_within returns %s", ended ? "true" : "false");
-    return ended;
-}
-
 static void stop_times_out(void) {
     log_fixture *fixture = log_open(LOG_TO_SINK, 4);
     sink_hold(&fixture->sink);
     log_start_producers(fixture, 1, lc_shape("records", 1, 3));
     lc_settle();
-    bool ended = stop_briefly(fixture);
-    LC_CHECK(!ended || lc_count(&fixture->sink.entered) == 0,
-             "stop_within is true only after the last write", "a write was still under way");
+    log_stop_briefly(fixture);
     sink_release(&fixture->sink);
     log_join_producers(fixture);
     log_destroy(fixture);

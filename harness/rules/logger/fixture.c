@@ -118,6 +118,14 @@ void log_stop(log_fixture *fixture) {
     lc_expect(NULL);
 }
 
+bool log_stop_briefly(log_fixture *fixture) {
+    lc_expect("stop_within returns at its timeout, though the output is stuck");
+    bool ended = logger_ops()->stop_within(fixture->logger, lc_short_time());
+    lc_expect(NULL);
+    lc_note("stop_within returns %s", ended ? "true" : "false");
+    return ended;
+}
+
 static void stop(void *fixture) { log_stop(fixture); }
 
 lc_actor *log_start_stop(log_fixture *fixture) { return lc_spawn("stopper", stop, fixture); }

@@ -39,6 +39,8 @@ void log_start_producers(log_fixture *fixture, unsigned producers, unsigned reco
 void log_join_producers(log_fixture *fixture);
 /* Stops by whichever operation the adapter has. */
 void log_stop(log_fixture *fixture);
+/* Calls stop_within with a timeout that is meant to run out. */
+bool log_stop_briefly(log_fixture *fixture);
 /* Stops on a thread of its own, which may wait for a stalled sink. */
 lc_actor *log_start_stop(log_fixture *fixture);
 void log_destroy(log_fixture *fixture);
