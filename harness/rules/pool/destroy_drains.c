@@ -22,6 +22,17 @@ static void backlog(void) {
     destroy_and_count(trial);
 }
 
+/* The task and the stop both arrive just after a worker has found the queue empty. */
+static void last_task(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
+    if (!trial) {
+        return;
+    }
+    pool_pick_history(trial);
+    pool_submit(trial, (pool_work){0});
+    destroy_and_count(trial);
+}
+
 static void slow_backlog(void) {
     pool_trial *trial = pool_open(pool_unbounded_config(1, 2));
     if (!trial) {
@@ -43,5 +54,6 @@ LC_RULE(.id = "pool.destroy-drains", .level = LC_PROMISED,
                   " backlog.",
         .mend = "Let a worker leave only when the pool is stopping and the queue is empty.",
         .needs = {.promises = LC_DESTROY_DRAINS},
-        .scenarios = {{.name = "backlog", .run = backlog},
+        .scenarios = {{.name = "backlog", .run = backlog, .effort = 60},
+                      {.name = "last-task", .run = last_task},
                       {.name = "slow-backlog", .run = slow_backlog, .effort = 4}});

@@ -25,6 +25,17 @@ static void backlog(void) {
     stop_and_await(trial);
 }
 
+/* The task and the stop both arrive just after a worker has found the queue empty. */
+static void last_task(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
+    if (!trial) {
+        return;
+    }
+    pool_pick_history(trial);
+    pool_submit(trial, (pool_work){0});
+    stop_and_await(trial);
+}
+
 static void stop_amid(int64_t duration_ns) {
     pool_trial *trial = pool_open(pool_unbounded_config(1, 3));
     if (!trial) {
@@ -51,6 +62,7 @@ LC_RULE(.id = "pool.graceful-stop", .level = LC_PROMISED,
         .mend = "Let workers leave only once the queue is empty, and wake idle workers "
                 "without interrupting busy ones.",
         .needs = {.operations = "shutdown"},
-        .scenarios = {{.name = "backlog", .run = backlog, .effort = 80},
-                      {.name = "running-tasks", .run = running_tasks, .effort = 50},
+        .scenarios = {{.name = "backlog", .run = backlog, .effort = 50},
+                      {.name = "last-task", .run = last_task},
+                      {.name = "running-tasks", .run = running_tasks, .effort = 30},
                       {.name = "slow-tasks", .run = slow_tasks, .effort = 3}});

@@ -20,16 +20,17 @@ static void check_each_fate(pool_trial *trial) {
     pool_exercised(trial);
 }
 
-static void race(pool_trial *trial, unsigned submitters) {
+/* The stop comes once `head_start` further submits have begun. */
+static void race(pool_trial *trial, unsigned submitters, unsigned head_start) {
     static const char *const names[] = {"submitter 1", "submitter 2", "submitter 3"};
     lc_actor *actors[COUNT_OF(names)];
     const pool_stop stop = pool_pick_stop(false);
-    const int head_start = lc_count(&trial->offered) + (int)lc_shape("head start", 0, trial->batch);
+    const int cue = lc_count(&trial->offered) + (int)head_start;
     trial->owns_breaches = true;
     for (unsigned i = 0; i < submitters; i++) {
         actors[i] = lc_spawn(names[i], pool_submit_batch, trial);
     }
-    lc_await(&trial->offered, head_start, "submit returns");
+    lc_await(&trial->offered, cue, "submit returns");
     pool_stop_by(trial, stop);
     for (unsigned i = 0; i < submitters; i++) {
         lc_join(actors[i]);
@@ -46,7 +47,7 @@ static void last_task(void) {
     }
     pool_pick_history(trial);
     trial->batch = 1;
-    race(trial, 1);
+    race(trial, 1, lc_shape("head start", 0, 1));
 }
 
 static void many_tasks(void) {
@@ -55,7 +56,19 @@ static void many_tasks(void) {
         return;
     }
     pool_pick_batch(trial, 1, 3);
-    race(trial, lc_shape("submitters", 1, 3));
+    const unsigned submitters = lc_shape("submitters", 1, 3);
+    race(trial, submitters, lc_shape("head start", 0, trial->batch));
+}
+
+/* The third submit waits for room, which it gets only after the stop. */
+static void waiting_for_room(void) {
+    pool_trial *trial = pool_open((lc_pool_config){.workers = 1, .capacity = 1});
+    if (!trial) {
+        return;
+    }
+    trial->batch = 3;
+    trial->pace = POOL_MIXED;
+    race(trial, 1, 3);
 }
 
 static void after_the_stop(void) {
@@ -83,10 +96,16 @@ LC_RULE(.id = "pool.submit-races-stop", .level = LC_PROMISED,
         .mend = "Test the state and queue the task under one lock, and test it again after "
                 "waiting for room.",
         .needs = {.operations = "shutdown|shutdown_now", .promises = LC_REJECTS_AFTER_SHUTDOWN},
-        .scenarios = {
-            {.name = "last-task",
-             .run = last_task,
-             .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
-             .effort = 150},
-            {.name = "many-tasks", .run = many_tasks, .needs = {.no_limits = LC_OWNER_THREAD_ONLY}},
-            {.name = "after-the-stop", .run = after_the_stop, .effort = 15}});
+        .scenarios = {{.name = "last-task",
+                       .run = last_task,
+                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+                       .effort = 150},
+                      {.name = "many-tasks",
+                       .run = many_tasks,
+                       .effort = 70,
+                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY}},
+                      {.name = "waiting-for-room",
+                       .run = waiting_for_room,
+                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+                       .effort = 40},
+                      {.name = "after-the-stop", .run = after_the_stop, .effort = 15}});
