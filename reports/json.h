@@ -30,7 +30,6 @@ bool result_from_json(const json_t *value, result *out, char **error);
 bool target_from_json(const json_t *value, target_info *out, char **error);
 bool rule_from_json(const json_t *value, rule_info *out, char **error);
 
-json_t *result_to_json(const result *source);
 /* Writes it indented, and releases it. */
 void json_write_document(FILE *out, json_t *document);
 

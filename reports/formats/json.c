@@ -87,8 +87,6 @@ static json_t *record_value(const record_type *type, const void *record) {
     return object;
 }
 
-json_t *result_to_json(const result *source) { return record_value(&result_type, source); }
-
 void json_write_document(FILE *out, json_t *document) {
     /* Fifteen digits give back any decimal that went in, without binary noise. */
     json_dumpf(document, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
