@@ -6,6 +6,7 @@
 #include "harness/runner/worker.h"
 #include "reports/detail.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,8 +80,11 @@ static void print_kind_heading(const char *id) {
             summary = text_of(json_array_get(kinds->entries, i), "summary");
         }
     }
-    print_prose(summary);
-    putchar('\n');
+    if (has_text(summary)) {
+        putchar(toupper((unsigned char)summary[0]));
+        print_prose(summary + 1);
+        puts(ends_with(summary, ".") ? "" : ".");
+    }
     free(kind);
 }
 

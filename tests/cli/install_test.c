@@ -1,6 +1,7 @@
 /* Installs this build, moves the prefix, and uses it as another project would. */
 #include "tests/support/lastcall.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 static const char *prefix(void) {
@@ -10,6 +11,7 @@ static const char *prefix(void) {
         CHECK_STATUS(RUN(CMAKE_PATH, "--install", BUILD_DIR, "--prefix", first), 0);
         moved = text_of("%s/moved prefix", temp_folder());
         CHECK(rename(first, moved) == 0);
+        setenv("LASTCALL_CACHE", temp_folder(), 1); /* these paths never come again */
     }
     return moved;
 }
@@ -18,12 +20,14 @@ TEST(the_installed_command_uses_only_its_prefix) {
     const char *lastcall = text_of("%s/bin/lastcall", prefix());
     CHECK(chdir(temp_folder()) == 0);
     CHECK_STATUS(RUN(lastcall, "init", "-o", "mine.c"), 0);
-    const outcome run = RUN(lastcall, "run", "mine.c", "broken/pool/lost-wakeup", "--verbose",
-                            "--rule", "pool.runs-accepted", "--schedules", "3", "--no-shrink");
-    CHECK_THAT(run.status <= 1, "%s", run.err);
+    const outcome run = RUN(lastcall, "run", "mine.c", "--lane", "sim,native", "--verbose",
+                            "--rule", "pool.destroy-is-final", "--schedules", "20");
+    CHECK_STATUS(run, 0);
     CHECK_CONTAINS(run.err, text_of("%s/libexec/lastcall/lastcall-worker", prefix()));
-    CHECK_LACKS(run.err, SOURCE_DIR "/harness");
-    CHECK_LACKS(run.err, SOURCE_DIR "/targets");
+    const outcome built = RUN(lastcall, "build", "broken/pool/lost-wakeup", "--verbose");
+    CHECK_STATUS(built, 0);
+    CHECK_CONTAINS(built.err, text_of("%s/share/lastcall/targets/broken/pool", prefix()));
+    CHECK_LACKS(built.err, SOURCE_DIR "/harness");
     CHECK_TEXT(RUN(lastcall, "list", "targets").out, LASTCALL("list", "targets").out);
 }
 
