@@ -17,7 +17,7 @@ namespace {
 // spdlog has no call that closes a sink: it destroys it.
 class harness_sink final : public spdlog::sinks::base_sink<std::mutex> {
   public:
-    explicit harness_sink(lc_sink *sink) : sink_(sink) {}
+    explicit harness_sink(lc_sink *out) : sink_(out) {}
     ~harness_sink() override { lc_sink_close(sink_); }
 
   private:
