@@ -104,7 +104,7 @@ unsigned pool_pick(const char *name, const pool_option *options, size_t count);
     pool_pick(name, (const pool_option[]){__VA_ARGS__}, \
               COUNT_OF(((const pool_option[]){__VA_ARGS__})))
 
-/* One to four workers, with a small or unbounded queue. */
+/* One to four workers, a small or unbounded queue, and any policy that discards nothing. */
 lc_pool_config pool_any_config(void);
 lc_pool_config pool_unbounded_config(unsigned least_workers, unsigned most_workers);
 /* From one up, or just one if only the owner may call. */

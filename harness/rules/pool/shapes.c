@@ -31,8 +31,13 @@ lc_pool_config pool_unbounded_config(unsigned least_workers, unsigned most_worke
 
 lc_pool_config pool_any_config(void) {
     static const size_t capacities[] = {LC_UNBOUNDED, 1, 2, 5};
+    static const unsigned policies[] = {0, LC_FULL_ABORTS, LC_FULL_CALLER_RUNS};
     lc_pool_config config = pool_unbounded_config(1, 4);
     config.capacity = capacities[lc_variant("capacity", "unbounded|1|2|5")];
+    const unsigned has = pool_adapter()->when_full;
+    config.when_full =
+        policies[POOL_PICK("when full", {"default", true}, {"abort", has & LC_FULL_ABORTS},
+                           {"caller runs", has & LC_FULL_CALLER_RUNS})];
     return config;
 }
 

@@ -32,6 +32,7 @@ static void race(pool_trial *trial, unsigned submitters, unsigned head_start) {
     }
     lc_await(&trial->offered, cue, "submit returns");
     pool_stop_by(trial, stop);
+    pool_hurry(trial); /* so that the workers can finish and leave before a submitter goes on */
     for (unsigned i = 0; i < submitters; i++) {
         lc_join(actors[i]);
     }
