@@ -57,6 +57,7 @@ lc_task *pool_submit(pool_trial *trial, pool_work work) {
     task->submitter = lc_thread_number();
     task->offered_at = lc_add(&trial->sequence, 1);
     task->result = LC_UNSURE;
+    lc_note("task %d is offered", number);
     lc_expect("submit returns");
     lc_try(call_submit, task);
     lc_expect(NULL);
