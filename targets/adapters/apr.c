@@ -21,9 +21,24 @@ static void *run(apr_thread_t *thread, void *task) {
     return NULL;
 }
 
-static void *create(const lc_pool_config *config) {
+/* An allocator of its own keeps what one pool corrupts from failing the next. */
+static apr_pool_t *new_memory(void) {
     apr_pool_t *memory;
-    if (apr_pool_create(&memory, NULL) != APR_SUCCESS) {
+    apr_thread_mutex_t *lock;
+    if (apr_pool_create_unmanaged(&memory) != APR_SUCCESS) {
+        return NULL;
+    }
+    if (apr_thread_mutex_create(&lock, APR_THREAD_MUTEX_DEFAULT, memory) != APR_SUCCESS) {
+        apr_pool_destroy(memory);
+        return NULL;
+    }
+    apr_allocator_mutex_set(apr_pool_allocator_get(memory), lock);
+    return memory;
+}
+
+static void *create(const lc_pool_config *config) {
+    apr_pool_t *memory = new_memory();
+    if (!memory) {
         return NULL;
     }
     const apr_size_t workers = config->workers;

@@ -91,15 +91,16 @@ void cancel_all(void *pool) { as_pool(pool).tasks.cancelAll(); }
 bool interrupted() { return running_here->isCancelled(); }
 
 void destroy(void *pool) {
-    wait_idle(pool); // running tasks use the manager, and stopAll would give up after 10 s
+    wait_idle(pool); // running tasks use the manager
     delete &as_pool(pool);
 }
 
 } // namespace
 
-LC_POOL_ADAPTER(.name = "poco", .promises = LC_DESTROY_DRAINS | LC_DESTROY_JOINS | LC_BOUNDED,
-                .create = create, .submit = submit, .destroy = destroy, .wait_idle = wait_idle,
-                .resize = resize, .shutdown_now = cancel_all, .cancel = cancel,
-                .interrupted = interrupted, .throws = LC_THROW_EXCEPTION,
+// No LC_DESTROY_JOINS: it gives up on a thread that takes over 10 s to stop.
+LC_POOL_ADAPTER(.name = "poco", .promises = LC_DESTROY_DRAINS | LC_BOUNDED, .create = create,
+                .submit = submit, .destroy = destroy, .wait_idle = wait_idle, .resize = resize,
+                .shutdown_now = cancel_all, .cancel = cancel, .interrupted = interrupted,
+                .throws = LC_THROW_EXCEPTION,
                 .hooks = LC_HOOK_BEFORE | LC_HOOK_AFTER | LC_HOOK_UNCAUGHT,
                 .when_full = LC_FULL_ABORTS);
