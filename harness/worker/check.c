@@ -176,6 +176,8 @@ static bool any_swept_fault_found_a_call(void) {
 
 static json_t *result_without_failure(const check *state) {
     const planner *const plan = &session.shared->plan;
+    const bool has_nothing_to_strike =
+        session.program == NULL && needs_a_fault_throughout() && !any_swept_fault_found_a_call();
     const char *verdict = "inconclusive";
     char *message = NULL;
     if (plan->exercised_runs > 0) {
@@ -185,12 +187,12 @@ static json_t *result_without_failure(const check *state) {
     } else if (session.program != NULL) {
         verdict = "skip";
         message = xasprintf("no run got past the failure of %s", state->diverted_by);
-    } else if (state->diverted_by != NULL) {
+    } else if (state->diverted_by != NULL && (plan->finished_runs == 0 || !has_nothing_to_strike)) {
         message = xasprintf("no run got past a failure of %s. Mend that first", state->diverted_by);
     } else if (plan->not_applicable[0] != '\0') {
         verdict = "skip";
         message = xstrdup(plan->not_applicable);
-    } else if (needs_a_fault_throughout() && !any_swept_fault_found_a_call()) {
+    } else if (has_nothing_to_strike) {
         verdict = "skip";
         message = xasprintf("the target makes no call that the fault %s could strike",
                             plan->phases[0].scenario->faults);

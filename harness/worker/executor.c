@@ -250,11 +250,27 @@ stop_kind execute(const orders *given) {
     return kind;
 }
 
+/* A rule about a fault is not to blame for what happens before that fault has struck. */
+static bool awaits_its_fault(void) {
+    const run_spec *const spec = &session.shared->current;
+    const lc_scenario *const scenario = scenario_named(session.rule, spec->scenario);
+    if (scenario == NULL || !scenario->needs_fault) {
+        return false;
+    }
+    for (unsigned arm = 0; arm < spec->faults.count; arm++) {
+        if (session.shared->faults.arms[arm].strikes > 0 &&
+            fault_named(spec->faults.arms[arm].name)->style != FAULT_AMBIENT) {
+            return false;
+        }
+    }
+    return true;
+}
+
 failure_mark latest_failure(void) {
     const run_stop *const stop = &session.shared->sched.stop;
     failure_mark mark = {.kind = stop->kind};
     if (stop->kind != STOP_RULE) {
-        mark.aside = session.shared->scenario.aside;
+        mark.aside = session.shared->scenario.aside || awaits_its_fault();
     } else if (strcmp(stop->rule, session.rule->id) != 0) {
         snprintf(mark.rule, sizeof mark.rule, "%s", stop->rule);
     }

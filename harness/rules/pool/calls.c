@@ -190,3 +190,11 @@ void pool_end_by(pool_trial *trial, pool_end end) {
         lc_add(&trial->destroyed, 1);
     }
 }
+
+/* It stays aside, since threads that a failed end leaves behind do their harm later. */
+void pool_end_in_passing(pool_trial *trial, pool_end end) {
+    if (lc_fault_armed("spurious-wakeup")) {
+        lc_aside(true);
+    }
+    pool_end_by(trial, end);
+}

@@ -61,7 +61,7 @@ static void one_among_others(void) {
         if (pool_adapter()->wait_idle) {
             pool_wait_idle(trial);
         }
-        pool_end_by(trial, POOL_DESTROY);
+        pool_end_in_passing(trial, POOL_DESTROY);
         LC_CHECK(lc_count(&task->starts) <= most_starts,
                  "a task that cancel took away does not run", "task %d ran", task->number);
         LC_CHECK(lc_count(&state->missed) == 0, "a cancelled task finds itself interrupted",

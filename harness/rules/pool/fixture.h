@@ -178,6 +178,8 @@ void pool_stop_by(pool_trial *trial, pool_stop stop);
 /* Destroy, or its abrupt form that also waits. */
 pool_end pool_pick_end(void);
 void pool_end_by(pool_trial *trial, pool_end end);
+/* For rules about something else. They are not blamed for how the end bears spurious wakeups. */
+void pool_end_in_passing(pool_trial *trial, pool_end end);
 
 /* ---- task.c: what runs inside the pool ---- */
 

@@ -34,7 +34,7 @@ static void check_end(pool_trial *trial, pool_stop stop) {
     if (stop != POOL_NO_STOP) {
         pool_await_stopped(trial);
     }
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
     if (lc_fault_count(NULL) == 0) {
         return;
     }

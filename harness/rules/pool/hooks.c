@@ -36,7 +36,7 @@ static void check_survives(pool_trial *trial) {
     }
     lc_faults_enabled(false);
     pool_check_capacity(trial, trial->config.workers);
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
     FOR_EACH_TASK(task, trial) {
         if (lc_count(&task->vetoed) > 0) {
             check_vetoed(task);

@@ -32,7 +32,7 @@ static void check_unharmed(pool_trial *survivor) {
     }
     pool_await_accepted(survivor);
     pool_exercised(survivor);
-    pool_end_by(survivor, POOL_DESTROY);
+    pool_end_in_passing(survivor, POOL_DESTROY);
 }
 
 static void side_by_side(void) {
@@ -48,7 +48,7 @@ static void side_by_side(void) {
     pool_submit_batch(survivor);
     pool_submit(ending, (pool_work){0});
     pool_stop_by(ending, pool_pick_stop(true));
-    pool_end_by(ending, pool_pick_end());
+    pool_end_in_passing(ending, pool_pick_end());
     if (lc_variant("pause", "no|yes")) {
         lc_settle();
     }
@@ -64,7 +64,7 @@ static void one_after_another(void) {
     lc_aside(true);
     pool_submit_batch(first);
     pool_stop_by(first, pool_pick_stop(true));
-    pool_end_by(first, pool_pick_end());
+    pool_end_in_passing(first, pool_pick_end());
     lc_aside(false);
     check_unharmed(open_twin(first));
 }
@@ -75,7 +75,7 @@ static void live_alone(void *argument) {
     if (pool_create(trial)) {
         pool_check_working(trial);
         pool_exercised(trial);
-        pool_end_by(trial, POOL_DESTROY);
+        pool_end_in_passing(trial, POOL_DESTROY);
     }
 }
 

@@ -30,7 +30,7 @@ static void then_resume(void) {
         pool_await_accepted(trial);
     }
     pool_check_capacity(trial, trial->config.workers);
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
 }
 
 static void then_stop(void) {
@@ -52,7 +52,7 @@ static void then_stop(void) {
     if (stop != POOL_NO_STOP) {
         pool_await_stopped(trial);
     }
-    pool_end_by(trial, pool_pick_end());
+    pool_end_in_passing(trial, pool_pick_end());
 }
 
 LC_RULE(.id = "pool.pause", .level = LC_PROMISED,

@@ -62,7 +62,7 @@ static void up_and_down(void) {
         pool_await_accepted(trial);
         pool_check_capacity(trial, granted ? size : 1);
     }
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
     pool_check_none_running(trial, "destroy waits for surplus workers too");
     if (granted) {
         pool_exercised(trial);
@@ -116,7 +116,7 @@ static void two_resizers(void) {
     pool_in_parallel(trial, 2, resize_both_ways);
     pool_await_accepted(trial);
     pool_check_working(trial);
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
 }
 
 static void sealed(void) {

@@ -34,7 +34,7 @@ static void live_pool(void) {
     }
     lc_faults_enabled(false);
     pool_check_capacity(trial, trial->config.workers);
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
     conclude(trial);
 }
 
@@ -49,7 +49,7 @@ static void during_drain(void) {
         pool_await_accepted(trial);
         pool_await_stopped(trial);
     }
-    pool_end_by(trial, POOL_DESTROY);
+    pool_end_in_passing(trial, POOL_DESTROY);
     if (lc_promises(LC_DESTROY_DRAINS) && lc_count(&trial->thrown) > 0) {
         pool_check_all_ran(trial, "a drain goes on after a throw");
     }
