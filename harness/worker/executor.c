@@ -15,7 +15,9 @@
 enum {
     /* Caches fill and then stop growing. What grows in each of this many runs is a leak. */
     LEAK_ROUNDS = 40,
-    MOST_THREADS_LEFT = 32
+    MOST_THREADS_LEFT = 32,
+    /* What a search pays for a new process, in which the target also sets itself up again. */
+    RESTART_EFFORT = 5 * PROCESS_EFFORT
 };
 
 #define LONGEST_REAL_TRIES (5 * SECOND)
@@ -109,7 +111,7 @@ static void note_run(bool finished) {
 
 /* A target that keeps its threads starts them once, and a sweep must get to strike those calls. */
 static bool needs_cold_start(void) {
-    return threads_left > 0 && session.shared->history_count > 0 &&
+    return session.shared->plan.target_keeps_threads && session.shared->history_count > 0 &&
            planner_sweeps_next(&session.shared->plan);
 }
 
@@ -118,6 +120,7 @@ static void follow_planner(void) {
     while (has_room_for_a_run() && !needs_cold_start() &&
            planner_next(&session.shared->plan, &spec)) {
         run(&spec, false);
+        session.shared->plan.target_keeps_threads |= threads_left > 0;
         note_run(true);
     }
 }
@@ -232,7 +235,7 @@ static stop_kind execute_once(const orders *given) {
         if (shared->in_run) {
             note_run(stop->kind == STOP_NONE);
         }
-        planner_charge(&shared->plan, PROCESS_EFFORT);
+        planner_charge(&shared->plan, RESTART_EFFORT);
     }
     return stop->kind;
 }

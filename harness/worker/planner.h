@@ -49,6 +49,7 @@ typedef struct planner {
     unsigned phase_count;
     phase phases[MAX_PHASES];
     bool checks_leaks;
+    bool target_keeps_threads; /* some run ended with threads left */
 
     rng random;
     unsigned current;
