@@ -63,6 +63,7 @@ const lc_rule *process_rule_for(stop_kind kind) {
         [STOP_MISUSE] = "process.valid-sync",
         [STOP_LEAK] = "process.no-leak",
         [STOP_RACE] = "process.no-race",
+        [STOP_LOCK_ORDER] = "process.lock-order",
     };
     return kind < COUNT_OF(ids) && ids[kind] != NULL ? rule_named(ids[kind]) : NULL;
 }

@@ -96,6 +96,12 @@ bool lc_await_for(lc_counter *counter, int at_least, int64_t timeout_ns);
 void lc_release(const void *token);
 void lc_acquire(const void *token);
 
+/* Plain data of the scenario's that the detectors do watch. A race on it breaks the rule. */
+typedef struct lc_data lc_data;
+lc_data *lc_data_new(void);
+void lc_data_write(lc_data *data);
+void lc_data_read(lc_data *data);
+
 /*
  * Gives the other threads time to block. That is a chance and no promise: some may sleep between
  * polls or spin. Use it before checking that something did not happen, and lc_await for what must.

@@ -9,13 +9,18 @@
 
 #include <ftw.h>
 #include <setjmp.h>
+#include <stdalign.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <valgrind/helgrind.h>
 
 #define ARENA_SIZE ((size_t)256 << 20)
+/* The words of lc_data follow the arena. */
+#define DATA_WORDS ((size_t)1 << 20)
+#define DATA_SIZE (DATA_WORDS * 8)
 #define ARENA_ADDRESS ((uintptr_t)(UINTPTR_MAX > UINT32_MAX ? 0x1f0000000000ULL : 0))
 /* Within the worker's own scratch folder. Being relative, it reads the same in every replay. */
 #define SCRATCH_FOLDER "files"
@@ -30,14 +35,16 @@ static jmp_buf *judging;
 
 static char *arena;
 static atomic_size_t arena_used;
+static atomic_size_t data_used;
 
 void scenario_prepare(scenario_record *run_record, run_stop *run_stop_record) {
     record = run_record;
     stop = run_stop_record;
     void *const mapped =
-        mmap(current_lane->owns_memory ? (void *)ARENA_ADDRESS : NULL, ARENA_SIZE,
+        mmap(current_lane->owns_memory ? (void *)ARENA_ADDRESS : NULL, ARENA_SIZE + DATA_SIZE,
              PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     arena = mapped == MAP_FAILED ? NULL : mapped;
+    VALGRIND_HG_DISABLE_CHECKING(mapped, ARENA_SIZE / 8);
 }
 
 void scenario_begin(const shape *wanted, uint32_t seed, bool recycles) {
@@ -66,6 +73,26 @@ void *lc_new(size_t size) {
                    "lastcall could not map enough of it");
     }
     return memset(arena + offset, 0, rounded);
+}
+
+struct lc_data {
+    alignas(8) volatile int word;
+};
+
+lc_data *lc_data_new(void) {
+    const size_t index = atomic_fetch_add(&data_used, 1);
+    if (index >= DATA_WORDS) {
+        sched_stop(STOP_LOST_CONTROL, "the scenario has memory", "it ran out of watched words");
+    }
+    return (lc_data *)(arena + ARENA_SIZE) + index;
+}
+
+void lc_data_write(lc_data *data) { detector_touch(&data->word, true); }
+
+void lc_data_read(lc_data *data) { detector_touch(&data->word, false); }
+
+bool is_scenario_data(uintptr_t address) {
+    return address - (uintptr_t)(arena + ARENA_SIZE) < DATA_SIZE;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {

@@ -31,6 +31,7 @@ typedef struct scenario_record {
 void scenario_prepare(scenario_record *record, run_stop *stop);
 /* With `recycles`, no thread of an earlier run is left that could reach its memory. */
 void scenario_begin(const shape *wanted, uint32_t seed, bool recycles);
+bool is_scenario_data(uintptr_t address);
 /* Whether the process should make way for a fresh one. */
 bool scenario_memory_is_low(void);
 /* Runs the judge of a process's end. A failure is left in the stop record. */

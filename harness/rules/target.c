@@ -121,7 +121,8 @@ const char *target_adopt(const lc_export *exported) {
                 "the adapter uses fields of a newer ABI than this lastcall's. Upgrade lastcall");
         }
     }
-    current_target = (target_copy){.kind = kind, .exported = *exported};
+    sched_survey_modules();
+    current_target = (target_copy){.kind = kind, .exported = *exported, .sight = *sched_sight()};
     memcpy(current_target.adapter.bytes, bytes,
            exported->adapter_size < kind->adapter_size ? exported->adapter_size
                                                        : kind->adapter_size);
@@ -156,6 +157,21 @@ static const char *missing_operation(const char *choices) {
     return reason("the adapter offers no %s", names);
 }
 
+const char *reason_for_blindness(void) {
+    const detector_sight *const sight = &current_target.sight;
+    if (sight->waits_unseen[0] != '\0') {
+        return reason("%s is not instrumented and may bring its own locks, which no race detector "
+                      "can see. Give lastcall its source",
+                      sight->waits_unseen);
+    }
+    if (current_lane->controlled && sight->starts_threads_unseen[0] != '\0') {
+        return reason("%s is not instrumented, so TSan cannot see into it. Give lastcall its "
+                      "source, or use --lane helgrind",
+                      sight->starts_threads_unseen);
+    }
+    return NULL;
+}
+
 const char *unmet_need(const lc_needs *needs) {
     const char *operations = needs->operations;
     char choices[128];
@@ -182,5 +198,5 @@ const char *unmet_need(const lc_needs *needs) {
     if (needs->race_detector && !current_lane->detects_races) {
         return "it needs a race detector: use --lane tsan or --lane helgrind";
     }
-    return NULL;
+    return needs->race_detector ? reason_for_blindness() : NULL;
 }

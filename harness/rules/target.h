@@ -3,6 +3,7 @@
 #define HARNESS_RULES_TARGET_H
 
 #include "harness/rules/rule.h"
+#include "harness/sched/scheduler.h"
 
 enum { MAX_ADAPTER_SIZE = 1024, REASON_SIZE = 512 };
 
@@ -20,6 +21,7 @@ typedef struct target_copy {
     const lc_kind *kind;
     char name[256];
     lc_export exported;
+    detector_sight sight;
     union {
         struct {
             const char *name;
@@ -39,6 +41,8 @@ const lane_traits *lane_named(const char *name);
 /* Takes the adapter for the current target. Returns what is wrong with it, or NULL. */
 const char *target_adopt(const lc_export *exported);
 bool target_offers(const lc_operation *operation);
+/* Says why the lane's detector would report races that are none, or returns NULL. */
+const char *reason_for_blindness(void);
 const char *limit_name(lc_flags limits);
 
 /* Says why the target or the lane rules it out, or returns NULL. The text lasts until the next

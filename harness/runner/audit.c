@@ -105,7 +105,7 @@ static bool prepare(void *context, size_t index, unsigned slot, process *worker)
         state->ends_ms = now + share;
         json_object_set_new(state->request, "time_ms", json_integer((json_int_t)share));
     }
-    worker_prepare(next->place->used, state->request, worker);
+    worker_prepare(state->request, worker);
     show_progress(self, next);
     return true;
 }

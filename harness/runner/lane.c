@@ -30,7 +30,7 @@ const lane lanes[LANE_COUNT] = {
     {.name = "helgrind",
      .summary = "valgrind's helgrind, which also sees into binary libraries",
      .worker = "lastcall-worker",
-     .compile_flags = "",
+     .compile_flags = "-fsanitize=thread", /* through which helgrind is told of atomics */
      .tool = "valgrind",
      .packages = "build-essential valgrind"},
 };

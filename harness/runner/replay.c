@@ -88,7 +88,7 @@ static json_t *replay_request(const replayer *self, const char *token) {
 static answer ask(const replayer *self, const char *token) {
     json_t *request = replay_request(self, token);
     process worker = {0};
-    worker_prepare(self->place->used, request, &worker);
+    worker_prepare(request, &worker);
     process_run(&worker);
     const answer given = worker_answer(&worker);
     process_free(&worker);

@@ -38,7 +38,7 @@ static bool prepare(void *context, size_t index, unsigned slot, process *worker)
         worker_request("describe", place->subject, place->used, &self->chosen->suppressions);
     request_set_list(request, "faults", &self->chosen->faults);
     json_object_set_new(request, "slot", json_integer(slot));
-    worker_prepare(place->used, request, worker);
+    worker_prepare(request, worker);
     self->requests[index] = request;
     progress_show("loading %s", place->subject->name);
     return true;

@@ -65,8 +65,9 @@ void request_free(json_t *request) {
     json_decref(request);
 }
 
-void worker_prepare(const lane *used, const json_t *request, process *worker) {
-    words_take(&worker->arguments, lane_worker_path(used));
+void worker_prepare(const json_t *request, process *worker) {
+    /* The plain worker starts a race lane's own. */
+    words_take(&worker->arguments, lane_worker_path(&lanes[0]));
     worker->input = json_dumps(request, JSON_COMPACT);
     worker->fixed_addresses = true;
     say(VERBOSE, "%s <<< %s", worker->arguments.items[0], worker->input);
@@ -109,7 +110,7 @@ answer worker_answer(const process *worker) {
 json_t *worker_ask(const lane *used, json_t *request) {
     lane_require(used);
     process worker = {0};
-    worker_prepare(used, request, &worker);
+    worker_prepare(request, &worker);
     process_run(&worker);
     const answer given = worker_answer(&worker);
     process_free(&worker);

@@ -21,7 +21,7 @@ void request_set_list(json_t *request, const char *key, const words *list);
 /* Removes its scratch folder too. */
 void request_free(json_t *request);
 
-void worker_prepare(const lane *used, const json_t *request, process *worker);
+void worker_prepare(const json_t *request, process *worker);
 answer worker_answer(const process *worker);
 /* Frees the request and returns the answer's body. Any error ends lastcall. */
 json_t *worker_ask(const lane *used, json_t *request);

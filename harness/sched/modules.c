@@ -16,6 +16,8 @@ typedef struct address_range {
 /* Written once, before any thread starts. */
 static address_range not_target[MAX_FOREIGN];
 static unsigned not_target_count;
+static unsigned modules_at_start;
+static detector_sight sight;
 
 static address_range range_of(const struct dl_phdr_info *module) {
     address_range range = {UINTPTR_MAX, 0};
@@ -34,13 +36,17 @@ static bool contains(address_range range, uintptr_t address) {
     return address >= range.start && address < range.end;
 }
 
+static const char *base_name(const char *path) {
+    const char *const slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
 /* These allocate for their own needs, and some abort if that fails. No target is to blame. */
 static bool is_system_library(const char *path) {
     static const char *const names[] = {"libc.so",   "ld-linux",   "ld64.so",   "libgcc_s.so",
                                         "libfiu.so", "linux-vdso", "vgpreload", "libpthread.so"};
-    const char *const slash = strrchr(path, '/');
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        if (strncmp(slash != NULL ? slash + 1 : path, names[i], strlen(names[i])) == 0) {
+        if (strncmp(base_name(path), names[i], strlen(names[i])) == 0) {
             return true;
         }
     }
@@ -51,6 +57,7 @@ static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
     (void)size;
     (void)unused;
     const address_range range = range_of(module);
+    modules_at_start++;
     const bool is_harness = contains(range, (uintptr_t)modules_prepare);
     if ((is_harness || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
         not_target[not_target_count++] = range;
@@ -69,6 +76,55 @@ bool is_target_code(const void *address) {
     return address != NULL;
 }
 
+/* Looks among the names that the module imports and exports. */
+static bool mentions(const struct dl_phdr_info *module, const char *symbol) {
+    uintptr_t names = 0;
+    size_t size = 0;
+    for (unsigned i = 0; i < module->dlpi_phnum; i++) {
+        if (module->dlpi_phdr[i].p_type != PT_DYNAMIC) {
+            continue;
+        }
+        const ElfW(Dyn) *entry =
+            (const ElfW(Dyn) *)(module->dlpi_addr + module->dlpi_phdr[i].p_vaddr);
+        for (; entry->d_tag != DT_NULL; entry++) {
+            names = entry->d_tag == DT_STRTAB ? entry->d_un.d_ptr : names;
+            size = entry->d_tag == DT_STRSZ ? entry->d_un.d_val : size;
+        }
+    }
+    /* The loader relocates this entry on most machines, but not on all. */
+    names += names < module->dlpi_addr ? module->dlpi_addr : 0;
+    return size > 0 && RAW(memmem)((const void *)names, size, symbol, strlen(symbol) + 1) != NULL;
+}
+
+static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
+    (void)size;
+    const char *const name = base_name(module->dlpi_name);
+    if (++*(unsigned *)seen_so_far <= modules_at_start || is_system_library(name)) {
+        return 0;
+    }
+    if (mentions(module, "__tsan_init")) {
+        sight.uses_fences |= mentions(module, "__tsan_atomic_thread_fence");
+        return 0;
+    }
+    if (sight.starts_threads_unseen[0] == '\0' &&
+        (mentions(module, "pthread_create") || mentions(module, "thrd_create") ||
+         mentions(module, "_ZNSt6thread4joinEv") || mentions(module, "_ZNSt6thread6detachEv"))) {
+        snprintf(sight.starts_threads_unseen, sizeof sight.starts_threads_unseen, "%s", name);
+    }
+    if (sight.waits_unseen[0] == '\0' &&
+        (mentions(module, "syscall") || mentions(module, "sched_yield"))) {
+        snprintf(sight.waits_unseen, sizeof sight.waits_unseen, "%s", name);
+    }
+    return 0;
+}
+
+void sched_survey_modules(void) {
+    unsigned seen = 0;
+    RAW(dl_iterate_phdr)(survey, &seen);
+}
+
+const detector_sight *sched_sight(void) { return &sight; }
+
 static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     (void)size;
     unsigned *const index = count;
@@ -78,6 +134,8 @@ static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     noted->start = range.start;
     noted->end = range.end;
     noted->of_target = is_target_code((const void *)range.start);
+    noted->is_harness = contains(range, (uintptr_t)modules_prepare);
+    noted->is_instrumented = noted->of_target && mentions(module, "__tsan_init");
     if (module->dlpi_name[0] != '\0') {
         snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
     } else {

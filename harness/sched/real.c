@@ -11,10 +11,7 @@
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
-#include <valgrind/helgrind.h>
 
-extern void __tsan_acquire(void *token);
-extern void __tsan_release(void *token);
 extern void *__interceptor_malloc(size_t size) __attribute__((weak));
 
 bool sanitizer_is_present(void) { return __interceptor_malloc != NULL; }
@@ -102,13 +99,3 @@ void raw_lock(atomic_flag *lock) {
 }
 
 void raw_unlock(atomic_flag *lock) { atomic_flag_clear_explicit(lock, memory_order_release); }
-
-void detector_release(const void *token) {
-    __tsan_release((void *)token);
-    ANNOTATE_HAPPENS_BEFORE(token);
-}
-
-void detector_acquire(const void *token) {
-    __tsan_acquire((void *)token);
-    ANNOTATE_HAPPENS_AFTER(token);
-}

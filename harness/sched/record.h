@@ -43,6 +43,7 @@ typedef enum stop_kind {
     STOP_LEAK,
     STOP_RACE,
     STOP_LOST_CONTROL,
+    STOP_LOCK_ORDER,
     STOP_KINDS
 } stop_kind;
 
@@ -82,6 +83,8 @@ typedef struct loaded_module {
     uintptr_t start;
     uintptr_t end;
     bool of_target;
+    bool is_harness;
+    bool is_instrumented;
     char path[1024];
 } loaded_module;
 

@@ -61,7 +61,8 @@ void sched_keep_to_core(int core);
 _Noreturn void sched_start(sched_record *record, const sched_options *options, void (*body)(void));
 /* Makes the calling thread number 0 instead. */
 void sched_adopt(sched_record *record, const sched_options *options);
-/* Call it after loading code, so that its addresses can be named. */
+/* Call them after loading code: one for sched_sight, and one so that addresses can be named. */
+void sched_survey_modules(void);
 void sched_note_modules(void);
 /* How many threads this process has started, with or without the scheduler. */
 unsigned sched_threads_started(void);
@@ -114,5 +115,22 @@ void sched_unseen(void (*call)(void *), void *argument);
 /* Orderings that the race detectors cannot see by themselves. */
 void detector_release(const void *token);
 void detector_acquire(const void *token);
+/* An access by the harness that they do see. */
+void detector_touch(volatile int *word, bool writes);
+/*
+ * Around a call made for the target. It puts the call's site on TSan's stack, and above it the
+ * address of detector_enter itself, by which the report is told from one about the harness.
+ */
+void detector_enter(const void *site);
+void detector_leave(void);
+
+/* What the race detectors can and cannot see of the code that has been loaded. */
+typedef struct detector_sight {
+    bool uses_fences;
+    char starts_threads_unseen[64]; /* an uninstrumented library that does, if any */
+    char waits_unseen[64];          /* one that brings its own locks */
+} detector_sight;
+
+const detector_sight *sched_sight(void);
 
 #endif

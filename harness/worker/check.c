@@ -17,6 +17,7 @@ enum {
     ASIDE_SHRINK_EFFORT = 5000000,
     /* After so many runs that another rule's failure cut short, a phase has little more to show. */
     MOST_DIVERSIONS = 12,
+    MOST_EXPLAINED_FINDINGS = 16,
     MOST_DIVERTED_EFFORT = 12000000
 };
 
@@ -25,6 +26,7 @@ typedef struct check {
     json_t *own;    /* the rule's result, once a run has settled it */
     json_t *others; /* results by rule id */
     const char *diverted_by;
+    unsigned explained_findings;
     unsigned phase;
     unsigned diversions;
     uint64_t diverted_effort;
@@ -81,7 +83,14 @@ static void settle(check *state, blame blamed, json_t *own, json_t *other) {
     if (blamed.own != NULL) {
         state->own = with_counts(own);
     }
-    if (blamed.other != NULL && json_object_get(state->others, blamed.other->id) == NULL) {
+    json_t *const earlier =
+        blamed.other != NULL ? json_object_get(state->others, blamed.other->id) : NULL;
+    if (json_object_get(earlier, "witnesses") != NULL) {
+        if (blamed.other == process_rule_for(STOP_RACE)) {
+            json_array_extend(json_object_get(earlier, "witnesses"),
+                              json_object_get(other, "witnesses"));
+        }
+    } else if (blamed.other != NULL) {
         json_object_set_new(other, "also_charged", json_boolean(blamed.own != NULL));
         json_object_set(state->others, blamed.other->id, with_counts(other));
     }
@@ -94,16 +103,19 @@ static void settle_as_inconclusive(check *state, blame blamed, const char *messa
            blamed.other != NULL ? new_result(blamed.other, "inconclusive", message) : NULL);
 }
 
-static void report_failure(check *state, blame blamed) {
+/* False if it did not come back. */
+static bool report_failure(check *state, blame blamed) {
     char *const first_sight = describe_stop();
     script *const found = xcalloc(1, sizeof *found);
     const uint64_t effort =
         blamed.own != NULL || session.program != NULL ? SHRINK_EFFORT : ASIDE_SHRINK_EFFORT;
-    if (isolate_failure(found, state->shrinks ? effort : 0)) {
-        json_t *const witness = witness_of(found);
-        settle(state, blamed, blamed.own != NULL ? failed_result(blamed.own, witness) : NULL,
-               blamed.other != NULL ? failed_result(blamed.other, witness) : NULL);
-        json_decref(witness);
+    const bool is_reproduced =
+        isolate_failure(found, state->shrinks ? effort / current_lane->slowness : 0);
+    if (is_reproduced) {
+        json_t *const witnesses = witnesses_of(found);
+        settle(state, blamed, blamed.own != NULL ? failed_result(blamed.own, witnesses) : NULL,
+               blamed.other != NULL ? failed_result(blamed.other, witnesses) : NULL);
+        json_decref(witnesses);
     } else {
         char *const message = xasprintf(
             "a failure did not come back in a fresh process: %s. %s", first_sight,
@@ -115,6 +127,7 @@ static void report_failure(check *state, blame blamed) {
     }
     free(found);
     free(first_sight);
+    return is_reproduced;
 }
 
 static void note_diversion(check *state, const lc_rule *cause, uint64_t effort) {
@@ -133,6 +146,32 @@ static void note_diversion(check *state, const lc_rule *cause, uint64_t effort) 
     }
 }
 
+/* A detector's findings do not cut a run short, so the search goes on for others. */
+static void handle_findings(check *state, blame blamed) {
+    finding_record *const findings = &session.shared->findings;
+    finding_record *const first_seen = xcalloc(1, sizeof *first_seen);
+    *first_seen = *findings;
+    bool is_explained = false;
+    if (findings->items[0].is_unsure) {
+        char *const race = describe_stop();
+        char *const message =
+            xasprintf("helgrind reports that %s. But %s is not instrumented, and may order them "
+                      "with atomics that helgrind cannot see. Give lastcall its source",
+                      race, current_target.sight.starts_threads_unseen);
+        settle_as_inconclusive(state, blamed, message);
+        free(message);
+        free(race);
+    } else if (++state->explained_findings <= MOST_EXPLAINED_FINDINGS) {
+        is_explained = report_failure(state, blamed);
+    }
+    /* Those that shrinking lost stay unknown, to be met again and get a replay of their own. */
+    if (!is_explained) {
+        *findings = *first_seen;
+    }
+    mark_findings_known();
+    free(first_seen);
+}
+
 /* False once there is no more to learn. */
 static bool handle_stop(check *state, stop_kind kind) {
     if (kind == STOP_LOST_CONTROL) {
@@ -144,6 +183,10 @@ static bool handle_stop(check *state, stop_kind kind) {
     const failure_mark failure = latest_failure();
     const blame blamed = blame_for(&failure);
     const uint64_t effort = session.shared->sched.figures.effort;
+    if (session.shared->findings.count > 0) {
+        handle_findings(state, blamed);
+        return blamed.own == NULL;
+    }
     if (blamed.own != NULL || json_object_get(state->others, blamed.other->id) == NULL) {
         report_failure(state, blamed);
     }

@@ -71,8 +71,10 @@ static _Noreturn void stop_at_leak(const resource_use *growth) {
                (long long)growth->bytes);
 }
 
-static void run(const run_spec *spec, bool traced) {
+static void run(const run_spec *spec, bool is_history) {
     shared_state *const shared = session.shared;
+    const bool traced = current_orders->traced && !is_history;
+    forget_news();
     shared->current = *spec;
     shared->in_run = true;
     resource_use growth = growth_in(spec, traced);
@@ -91,6 +93,9 @@ static void run(const run_spec *spec, bool traced) {
     }
     memcpy(shared->faults.arms, arms, sizeof arms);
     shared->scenario.exercised = exercised;
+    if (current_lane->detects_races && !is_history && detector_has_news()) {
+        sched_stop(STOP_RACE, "the race detector finds nothing", "it found something");
+    }
     shared->in_run = false;
     run_spec *const remembered = &shared->history[shared->history_count++ % MAX_BATCH];
     *remembered = *spec;
@@ -141,11 +146,11 @@ run_spec spec_of_try(const orders *given, unsigned number) {
 static void follow_script(void) {
     const script *const played = current_orders->played;
     for (unsigned i = 0; i < played->history_count; i++) {
-        run(&played->history[i], false);
+        run(&played->history[i], true);
     }
     do {
         const run_spec spec = spec_of_try(current_orders, session.shared->tries++);
-        run(&spec, current_orders->traced);
+        run(&spec, false);
     } while (session.shared->tries < current_orders->tries && has_room_for_a_run() &&
              (current_lane->controlled || raw_clock(CLOCK_MONOTONIC) < session.tries_end));
 }
@@ -230,10 +235,19 @@ static stop_kind execute_once(const orders *given) {
     if (!shared->done && stop->kind == STOP_NONE) {
         explain_silent_end(status);
     }
-    shared->effort += PROCESS_EFFORT + (shared->in_run ? shared->sched.figures.effort : 0);
+    if (stop->kind == STOP_RACE) {
+        review_findings(session.executor, given->played != NULL ? &given->played->failure : NULL);
+    } else {
+        shared->findings.count = 0;
+    }
+    if (current_lane->detects_races && !current_lane->controlled) {
+        helgrind_remove_report(session.executor);
+    }
+    shared->effort += (uint64_t)PROCESS_EFFORT * current_lane->slowness +
+                      (shared->in_run ? shared->sched.figures.effort : 0);
     if (given->played == NULL) {
         if (shared->in_run) {
-            note_run(stop->kind == STOP_NONE);
+            note_run(stop->kind == STOP_NONE || shared->findings.count > 0);
         }
         planner_charge(&shared->plan, RESTART_EFFORT);
     }

@@ -54,6 +54,15 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
             return bad_input("the fault '%s' is unknown, too long or one too many", name);
         }
     }
+    const json_t *const suppressions = json_object_get(request, "suppressions");
+    for (size_t i = 0; i < json_array_size(suppressions); i++) {
+        const char *const path = json_string_value(json_array_get(suppressions, i));
+        const char *const problem =
+            is_valgrind_suppression_file(path) ? NULL : add_suppressions(path);
+        if (problem != NULL) {
+            return bad_input("%s", problem);
+        }
+    }
     session_open();
     const json_t *const program = json_object_get(request, "program");
     if (program != NULL) {
@@ -84,6 +93,10 @@ int main(int argc, char **argv) {
         fputs("lastcall-worker is lastcall's own helper. Run lastcall instead.\n", stderr);
         return 2;
     }
+    if (argc > 2) {
+        unlink(argv[1]);
+    }
+    enter_lane(request);
     /* A target may print while it loads, and that must not end up in the answer. */
     int answers = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, ANSWER_DESCRIPTOR);
     answers = answers >= 0 ? answers : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);

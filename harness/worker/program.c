@@ -3,8 +3,6 @@
 #include "harness/worker/session.h"
 
 #include <fcntl.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,12 +40,8 @@ void start_program(const orders *given) {
     if (given->traps) {
         plan_program_run(given);
     }
-    char worker[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", worker, sizeof worker - 1) < 0) {
-        _exit(126);
-    }
     /* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
-    char *const path = xasprintf("%s/liblastcall-preload.so", dirname(worker));
+    char *const path = beside_worker("liblastcall-preload.so");
     const int library = fcntl(open(path, O_RDONLY | O_CLOEXEC), F_DUPFD, session.shared_descriptor);
     const char *const others = getenv("LD_PRELOAD");
     char *const preload =

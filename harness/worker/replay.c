@@ -39,12 +39,12 @@ static const char *obstacle_to(const run_spec *spec) {
 static json_t *failure_outcome(void) {
     const failure_mark failure = latest_failure();
     const blame blamed = blame_for(&failure);
-    json_t *const witness = witness_of(&played);
+    json_t *const witnesses = witnesses_of(&played);
     json_t *const results = json_array();
     const lc_rule *const rules[] = {blamed.own, blamed.other};
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         if (rules[i] != NULL) {
-            json_t *const result = failed_result(rules[i], witness);
+            json_t *const result = failed_result(rules[i], witnesses);
             json_object_set_new(result, "schedules", json_integer(1));
             json_array_append_new(results, result);
         }

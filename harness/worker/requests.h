@@ -13,6 +13,8 @@ json_t *answer_check(const json_t *request);
 json_t *answer_decode(const json_t *request);
 json_t *answer_replay(const json_t *request);
 
+/* Returns only if this process is already the right one for the request's lane. */
+void enter_lane(const json_t *request);
 /* Sets the session up for the request's lane, faults and target. Returns an error answer, or NULL.
  */
 json_t *open_target(const json_t *request, bool trusts_loading);

@@ -26,6 +26,7 @@ void session_open(void) {
         perror("lastcall-worker: cannot map shared memory");
         exit(3);
     }
+    helgrind_prepare(session.shared, sizeof *session.shared);
     supervisor_prepare();
     sched_prepare(current_lane->owns_memory);
     faults_prepare();

@@ -7,6 +7,7 @@
 
 #include "harness/rules/target.h"
 #include "harness/worker/planner.h"
+#include "harness/worker/races/findings.h"
 
 enum {
     OUTPUT_KEPT = 2048,
@@ -18,6 +19,7 @@ typedef struct shared_state {
     sched_record sched;
     fault_record faults;
     scenario_record scenario;
+    finding_record findings;
     planner plan;
 
     run_spec current;
@@ -47,6 +49,7 @@ typedef struct session_state {
     const lc_rule *rule;
     shared_state *shared;
     int shared_descriptor;
+    pid_t executor;               /* the latest */
     bool was_killed;              /* the latest executor did not answer the watchdog */
     int64_t tries_end;            /* on the OS scheduler, when to stop trying a script */
     char output[OUTPUT_KEPT + 1]; /* the end of what the latest traced executor printed */
@@ -70,6 +73,11 @@ void session_open(void);
 /* Loads the target, or learns of it from a child that does. Returns what is wrong, or NULL. */
 const char *session_load(bool in_this_process);
 const char *load_library(void);
+
+/* ---- launch.c ---- */
+
+/* The path of a file in the worker's own folder. */
+char *beside_worker(const char *name);
 
 /* ---- supervisor.c ---- */
 

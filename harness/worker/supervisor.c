@@ -203,6 +203,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
     if (keeps_output) {
         close(output[1]);
     }
+    session.executor = executor;
     watch(executor, output[0]);
     const int status = end_all(executor);
     if (keeps_output) {

@@ -32,7 +32,7 @@ json_t *json_text(const char *text) {
     return string;
 }
 
-static const loaded_module *module_at(uintptr_t address) {
+const loaded_module *module_at(uintptr_t address) {
     const sched_record *const record = &session.shared->sched;
     for (unsigned i = 0; i < record->module_count && i < MAX_MODULES; i++) {
         if (address >= record->modules[i].start && address < record->modules[i].end) {

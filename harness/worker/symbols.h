@@ -6,6 +6,9 @@
 
 #include <jansson.h>
 
+/* NULL if the address is in none. */
+const loaded_module *module_at(uintptr_t address);
+
 /* A JSON array of locations, innermost first: the target's frames, inlined ones too. */
 json_t *locate_stack(const backtrace_frames *stack);
 /* The location that tells a reader most, or NULL if the stack has no frame of the target's. */

@@ -92,8 +92,37 @@ static char *what_happened(void) {
     return text;
 }
 
+static char *side_in_words(const finding_side *side) {
+    char *const place = place_in_words("at", locate_best(&side->stack));
+    char *const words = xasprintf("%s%s", side->what, place);
+    free(place);
+    return words;
+}
+
+static char *finding_in_words(const finding *found) {
+    char *const first = side_in_words(&found->sides[0]);
+    char *const second = found->side_count > 1 ? side_in_words(&found->sides[1]) : xstrdup("");
+    char *words = NULL;
+    if (found->kind == STOP_RACE) {
+        words = xasprintf("one thread %s, and with nothing to order the two, another %s", first,
+                          second);
+    } else if (found->kind == STOP_USE_AFTER_FREE) {
+        words = xasprintf("a thread %s in a block that had been freed", first);
+    } else if (found->kind == STOP_LOCK_ORDER) {
+        words = xasprintf("one thread %s, and in the opposite order one %s", first, second);
+    } else {
+        words = xstrdup(found->summary);
+    }
+    free(first);
+    free(second);
+    return words;
+}
+
 char *describe_stop(void) {
     const shared_state *const shared = session.shared;
+    if (shared->findings.count > 0) {
+        return finding_in_words(&shared->findings.items[0]);
+    }
     char *const place = place_in_words("at", blamed_location());
     char *const text =
         xasprintf("in scenario %s%s, expected that %s, but %s", shared->current.scenario, place,
@@ -170,7 +199,7 @@ static json_t *timeline(void) {
     return events;
 }
 
-json_t *witness_of(const script *played) {
+static json_t *witness_of(const script *played) {
     const shared_state *const shared = session.shared;
     json_t *const witness = json_object();
     put(witness, "scenario", json_text(played->last.scenario));
@@ -187,13 +216,49 @@ json_t *witness_of(const script *played) {
     return witness;
 }
 
+/* The detector's two stacks take the place of where the threads stood at the end of the run. */
+static json_t *witness_of_finding(const script *played, const finding *found) {
+    json_t *const witness = witness_of(played);
+    json_t *const sides = json_array();
+    for (const finding_side *side = found->sides; side < found->sides + found->side_count; side++) {
+        /* Helgrind's numbers run on from run to run, so they would differ in each replay. */
+        const unsigned id =
+            current_lane->controlled ? side->thread : (unsigned)(side - found->sides) + 1;
+        json_array_append_new(sides, json_pack("{s:i, s:s, s:s, s:o}", "id", (int)id, "name",
+                                               side == found->sides ? "later" : "earlier", "state",
+                                               side->what, "stack", locate_stack(&side->stack)));
+    }
+    put(witness, "threads", sides);
+    put(witness, "happened", json_owned_text(finding_in_words(found)));
+    json_object_del(witness, "output");
+    json_object_del(witness, "at");
+    put(witness, "at", locate_best(&found->sides[0].stack));
+    json_t *const events = json_object_get(witness, "timeline");
+    json_object_set(json_array_get(events, json_array_size(events) - 1), "what",
+                    json_object_get(witness, "happened"));
+    return witness;
+}
+
+json_t *witnesses_of(const script *played) {
+    const finding_record *const findings = &session.shared->findings;
+    json_t *const witnesses = json_array();
+    for (unsigned i = 0; i < findings->count; i++) {
+        json_array_append_new(witnesses, witness_of_finding(played, &findings->items[i]));
+    }
+    if (findings->count == 0) {
+        json_array_append_new(witnesses, witness_of(played));
+    }
+    return witnesses;
+}
+
 json_t *new_result(const lc_rule *rule, const char *verdict, const char *message) {
     return json_pack("{s:s, s:s, s:s, s:o, s:i, s:i}", "rule", rule->id, "lane", current_lane->name,
                      "verdict", verdict, "message", json_text(message), "schedules", 0,
                      "faults_fired", 0);
 }
 
-json_t *failed_result(const lc_rule *rule, json_t *witness) {
+json_t *failed_result(const lc_rule *rule, json_t *witnesses) {
+    const json_t *const witness = json_array_get(witnesses, 0);
     const char *const struck = json_string_value(json_object_get(witness, "fault"));
     char *const message = xasprintf(
         "expected that %s, but %s%s%s%s", json_string_value(json_object_get(witness, "expected")),
@@ -202,6 +267,6 @@ json_t *failed_result(const lc_rule *rule, json_t *witness) {
     json_t *const result =
         new_result(rule, rule->level == LC_ADVICE ? "deviates" : "fail", message);
     free(message);
-    json_object_set_new(result, "witnesses", json_pack("[O]", witness));
+    json_object_set_new(result, "witnesses", json_copy(witnesses));
     return result;
 }

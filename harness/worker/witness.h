@@ -14,12 +14,12 @@ typedef struct blame {
 
 blame blame_for(const failure_mark *failure);
 
-/* Of the latest run, which was traced and played this script. */
-json_t *witness_of(const script *played);
+/* Of the latest run, which was traced and played this script: one, or one for each race. */
+json_t *witnesses_of(const script *played);
 /* One sentence on what ended the latest run. The caller frees it. */
 char *describe_stop(void);
 
 json_t *new_result(const lc_rule *rule, const char *verdict, const char *message);
-json_t *failed_result(const lc_rule *rule, json_t *witness);
+json_t *failed_result(const lc_rule *rule, json_t *witnesses);
 
 #endif

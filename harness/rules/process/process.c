@@ -13,6 +13,12 @@ static const char *unless_resources_are_counted(void) {
                : "only the sim lane counts what a target holds";
 }
 
+static const char *unless_locks_are_watched(void) {
+    return current_lane->detects_races
+               ? NULL
+               : "it needs a race detector: use --lane tsan or --lane helgrind";
+}
+
 LC_RULE(.id = "process.no-crash", .level = LC_SAFETY,
         .statement = "The process gets no fatal signal, does not abort and does not exit unasked.",
         .source = "Ops",
@@ -64,3 +70,13 @@ LC_RULE(.id = "process.no-race", .level = LC_SAFETY,
         .mend = "Guard the field with one lock everywhere, or make it atomic with release and "
                 "acquire ordering.",
         .needs = {.race_detector = true});
+
+LC_RULE(.id = "process.lock-order", .level = LC_ADVICE,
+        .statement = "Locks that are held together are always taken in the same order.",
+        .source = "JCiP 10.1.1",
+        .reason = "Two orders deadlock once two threads take them at the same time. That is advice "
+                  "only, because something else may keep the threads apart; a deadlock that "
+                  "happens breaks process.no-hang.",
+        .mend = "Give the locks one order and write it down, or release the first before taking "
+                "the second.",
+        .needs = {.unless = unless_locks_are_watched});

@@ -1,5 +1,7 @@
 /* Stands in for the runtime behind -fsanitize=thread: each call is a step, and nothing more. */
-#include "harness/sched/interpose/memory_hooks.h"
+#include "harness/sched/hooks/hooks.h"
+
+#include <valgrind/helgrind.h>
 
 HOOK(void, __tsan_init, void) { note_hooked_target(); }
 
@@ -24,53 +26,72 @@ ACCESS(vptr_update, STEP_WRITE)
 ACCESS(read_range, STEP_READ)
 ACCESS(write_range, STEP_WRITE)
 
-/* One thread runs at a time, so every order is sequential consistency. */
+/* Whatever order a target asks for, it gets the strongest. */
 #define ORDER __ATOMIC_SEQ_CST
 
+/* Helgrind knows no atomics, so it is told what each one orders, and to leave the word alone. */
+static void before_atomic(step_kind kind, const volatile void *at, size_t size, int order,
+                          const void *site) {
+    before_access(kind, at, site);
+    if (!sched.options.controlled) {
+        VALGRIND_HG_DISABLE_CHECKING(at, size);
+        if (kind == STEP_ATOMIC_WRITE && order_for_detector(order) >= __ATOMIC_RELEASE) {
+            detector_release((const void *)at);
+        }
+    }
+}
+
+static void after_atomic_read(const volatile void *at, int order) {
+    const int effective = order_for_detector(order);
+    if (!sched.options.controlled && effective != __ATOMIC_RELAXED &&
+        effective != __ATOMIC_RELEASE) {
+        detector_acquire((const void *)at);
+    }
+}
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type */
-#define UPDATE(bits, type, name, builtin)                                     \
-    HOOK(type, __tsan_atomic##bits##_##name, volatile type *at, type value) { \
-        before_access(STEP_ATOMIC_WRITE, at, CALLER);                         \
-        return builtin(at, value, ORDER);                                     \
+#define UPDATE(bits, type, name, builtin)                                                \
+    HOOK(type, __tsan_atomic##bits##_##name, volatile type *at, type value, int order) { \
+        before_atomic(STEP_ATOMIC_WRITE, at, sizeof *at, order, CALLER);                 \
+        const type before = builtin(at, value, ORDER);                                   \
+        after_atomic_read(at, order);                                                    \
+        return before;                                                                   \
     }
 
 #define COMPARE_EXCHANGE(bits, type, strength)                                                  \
     HOOK(int, __tsan_atomic##bits##_compare_exchange_##strength, volatile type *at, type *seen, \
-         type value) {                                                                          \
-        before_access(STEP_ATOMIC_WRITE, at, CALLER);                                           \
-        return __atomic_compare_exchange_n(at, seen, value, false, ORDER, ORDER);               \
+         type value, int order, int order_if_unequal) {                                         \
+        before_atomic(STEP_ATOMIC_WRITE, at, sizeof *at, order, CALLER);                        \
+        const bool swapped = __atomic_compare_exchange_n(at, seen, value, false, ORDER, ORDER); \
+        after_atomic_read(at, swapped ? order : order_if_unequal);                              \
+        return swapped;                                                                         \
     }
 
-#define ATOMICS(bits, type)                                                              \
-    HOOK(type, __tsan_atomic##bits##_load, const volatile type *at) {                    \
-        before_access(STEP_ATOMIC_READ, at, CALLER);                                     \
-        return __atomic_load_n(at, ORDER);                                               \
-    }                                                                                    \
-    HOOK(void, __tsan_atomic##bits##_store, volatile type *at, type value) {             \
-        before_access(STEP_ATOMIC_WRITE, at, CALLER);                                    \
-        __atomic_store_n(at, value, ORDER);                                              \
-    }                                                                                    \
-    HOOK(type, __tsan_atomic##bits##_compare_exchange_val, volatile type *at, type seen, \
-         type value) {                                                                   \
-        before_access(STEP_ATOMIC_WRITE, at, CALLER);                                    \
-        __atomic_compare_exchange_n(at, &seen, value, false, ORDER, ORDER);              \
-        return seen;                                                                     \
-    }                                                                                    \
-    COMPARE_EXCHANGE(bits, type, strong)                                                 \
-    COMPARE_EXCHANGE(bits, type, weak)                                                   \
-    UPDATE(bits, type, exchange, __atomic_exchange_n)                                    \
-    UPDATE(bits, type, fetch_add, __atomic_fetch_add)                                    \
-    UPDATE(bits, type, fetch_sub, __atomic_fetch_sub)                                    \
-    UPDATE(bits, type, fetch_and, __atomic_fetch_and)                                    \
-    UPDATE(bits, type, fetch_or, __atomic_fetch_or)                                      \
-    UPDATE(bits, type, fetch_xor, __atomic_fetch_xor)                                    \
-    UPDATE(bits, type, fetch_nand, __atomic_fetch_nand)
+#define ATOMICS(bits, type)                                                                  \
+    HOOK(type, __tsan_atomic##bits##_load, const volatile type *at, int order) {             \
+        before_atomic(STEP_ATOMIC_READ, at, sizeof *at, order, CALLER);                      \
+        const type value = __atomic_load_n(at, ORDER);                                       \
+        after_atomic_read(at, order);                                                        \
+        return value;                                                                        \
+    }                                                                                        \
+    HOOK(void, __tsan_atomic##bits##_store, volatile type *at, type value, int order) {      \
+        before_atomic(STEP_ATOMIC_WRITE, at, sizeof *at, order, CALLER);                     \
+        __atomic_store_n(at, value, ORDER);                                                  \
+    }                                                                                        \
+    HOOK(type, __tsan_atomic##bits##_compare_exchange_val, volatile type *at, type expected, \
+         type value, int order, int order_if_unequal) {                                      \
+        before_atomic(STEP_ATOMIC_WRITE, at, sizeof *at, order, CALLER);                     \
+        const bool swapped =                                                                 \
+            __atomic_compare_exchange_n(at, &expected, value, false, ORDER, ORDER);          \
+        after_atomic_read(at, swapped ? order : order_if_unequal);                           \
+        return expected;                                                                     \
+    }                                                                                        \
+    COMPARE_EXCHANGE(bits, type, strong)                                                     \
+    COMPARE_EXCHANGE(bits, type, weak)                                                       \
+    EACH_UPDATE(UPDATE, bits, type)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-ATOMICS(8, uint8_t)
-ATOMICS(16, uint16_t)
-ATOMICS(32, uint32_t)
-ATOMICS(64, uint64_t)
+EACH_ATOMIC_SIZE(ATOMICS)
 #ifdef __SIZEOF_INT128__
 ATOMICS(128, __uint128_t)
 #endif
@@ -84,8 +105,6 @@ IGNORED(__tsan_atomic_thread_fence)
 IGNORED(__tsan_atomic_signal_fence)
 IGNORED(__tsan_func_entry)
 IGNORED(__tsan_func_exit)
-IGNORED(__tsan_acquire)
-IGNORED(__tsan_release)
 IGNORED(__tsan_ignore_thread_begin)
 IGNORED(__tsan_ignore_thread_end)
 IGNORED(__tsan_mutex_create)
@@ -121,3 +140,26 @@ HOOK(void *, __tsan_memset, void *to, int byte, size_t size) {
     before_access(STEP_WRITE, to, CALLER);
     return __builtin_memset(to, byte, size);
 }
+
+void detector_release(const void *token) { ANNOTATE_HAPPENS_BEFORE(token); }
+
+void detector_acquire(const void *token) { ANNOTATE_HAPPENS_AFTER(token); }
+
+/* A target's own annotations are passed on to helgrind. */
+HOOK(void, __tsan_release, void *token) { detector_release(token); }
+
+HOOK(void, __tsan_acquire, void *token) { detector_acquire(token); }
+
+void detector_touch(volatile int *word, bool writes) {
+    if (writes) {
+        *word = 1;
+    } else {
+        /* Valgrind drops a load whose value is not used. */
+        volatile int copy = *word;
+        (void)copy;
+    }
+}
+
+void detector_enter(const void *site) { (void)site; }
+
+void detector_leave(void) {}

@@ -76,6 +76,10 @@ static void release(void *memory, const void *site) {
     }
     if (heap_owns(memory)) {
         heap_free(memory, site);
+    } else if (self != NULL) {
+        detector_enter(site);
+        NEXT(free)(memory);
+        detector_leave();
     } else {
         NEXT(free)(memory);
     }

@@ -78,7 +78,9 @@ int mutex_lock(pthread_mutex_t *mutex, clockid_t clock, const struct timespec *u
         return ETIMEDOUT;
     }
     check_exists(self, mutex, "locks");
+    detector_enter(site);
     const int error = REAL(pthread_mutex_lock)(mutex);
+    detector_leave();
     self->locks_held += error == 0;
     return error;
 }
@@ -106,7 +108,9 @@ int mutex_release(thread *self, pthread_mutex_t *mutex) {
             MISUSE("thread %u unlocks a mutex that another thread holds", self->id);
         }
     }
+    detector_enter(self->next.site);
     const int error = REAL(pthread_mutex_unlock)(mutex);
+    detector_leave();
     self->locks_held -= error == 0 && self->locks_held > 0;
     return error;
 }

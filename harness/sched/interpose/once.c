@@ -1,4 +1,4 @@
-/* One-time initialisers. C++ static guards need nothing here: libstdc++ waits on a futex. */
+/* One-time initialisers, and the guards of C++ static variables. */
 #include "harness/sched/interpose/interpose.h"
 
 /* glibc's values, so that an initialiser run before the scheduler stays done. */
@@ -15,10 +15,33 @@ static void undo_unless_done(pthread_once_t *const *once) {
     }
 }
 
+/* Helgrind does not know that an initialiser comes before all who pass it. */
+static _Thread_local struct {
+    pthread_once_t *once;
+    void (*initialise)(void);
+} pending;
+
+static void initialise_and_publish(void) {
+    pthread_once_t *const once = pending.once;
+    pending.initialise();
+    detector_release(once);
+}
+
+static void run_really(pthread_once_t *once, void (*initialise)(void)) {
+    if (managed_thread() == NULL) {
+        RAW(pthread_once)(once, initialise);
+        return;
+    }
+    pending.once = once;
+    pending.initialise = initialise;
+    RAW(pthread_once)(once, initialise_and_publish);
+    detector_acquire(once);
+}
+
 void run_once(pthread_once_t *once, void (*initialise)(void), const void *site) {
     thread *const self = controlled_thread();
     if (self == NULL) {
-        RAW(pthread_once)(once, initialise);
+        run_really(once, initialise);
         return;
     }
     /* The unwinder's own initialisers must not make a run's first exception differ from the rest.
@@ -42,4 +65,26 @@ void run_once(pthread_once_t *once, void (*initialise)(void), const void *site) 
 INTERPOSE int pthread_once(pthread_once_t *once, void (*initialise)(void)) {
     run_once(once, initialise, CALLER);
     return 0;
+}
+
+/* libstdc++ waits for a guard on a futex. All that is missing is the ordering, for the detectors.
+ */
+int __cxa_guard_acquire(int64_t *guard);
+void __cxa_guard_release(int64_t *guard);
+void __cxa_guard_abort(int64_t *guard);
+
+INTERPOSE int __cxa_guard_acquire(int64_t *guard) {
+    const int must_initialise = RAW(__cxa_guard_acquire)(guard);
+    detector_acquire(guard);
+    return must_initialise;
+}
+
+INTERPOSE void __cxa_guard_release(int64_t *guard) {
+    detector_release(guard);
+    RAW(__cxa_guard_release)(guard);
+}
+
+INTERPOSE void __cxa_guard_abort(int64_t *guard) {
+    detector_release(guard);
+    RAW(__cxa_guard_abort)(guard);
 }

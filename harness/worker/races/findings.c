@@ -1,0 +1,180 @@
+#include "harness/worker/races/findings.h"
+
+#include "harness/worker/session.h"
+#include "harness/worker/symbols.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <valgrind/valgrind.h>
+
+static unsigned errors_seen;
+
+static bool is_marker(const void *frame) {
+    return (uintptr_t)frame - (uintptr_t)detector_enter <= 1;
+}
+
+/*
+ * The frame that made the access, or NULL if the harness or the C library made it for itself. Above
+ * it may stand the detector's own memcpy or the like, or the harness at work for the target.
+ */
+static const void *accessing_frame(const backtrace_frames *stack) {
+    unsigned foreign_frames = 0;
+    for (unsigned i = 0; i < stack->count; i++) {
+        const loaded_module *const module = module_at((uintptr_t)stack->at[i] - 1);
+        if (is_marker(stack->at[i])) {
+            return i + 1 < stack->count ? stack->at[i + 1] : NULL;
+        }
+        if (module != NULL && module->of_target) {
+            return foreign_frames <= 1 ? stack->at[i] : NULL;
+        }
+        const bool is_detector =
+            module != NULL &&
+            (current_lane->controlled ? module->is_harness
+                                      : strstr(module->path, "vgpreload") != NULL);
+        foreign_frames += is_detector ? 1 : 2;
+    }
+    return NULL;
+}
+
+static const void *first_target_frame(const backtrace_frames *stack) {
+    for (unsigned i = 0; i < stack->count; i++) {
+        const loaded_module *const module = module_at((uintptr_t)stack->at[i] - 1);
+        if (module != NULL && module->of_target) {
+            return stack->at[i];
+        }
+    }
+    return NULL;
+}
+
+/* The same for both orders of the two sides, and wherever the code is loaded. */
+static uint64_t signature_of(const finding *found) {
+    uint64_t signature = hash_mix(found->kind, found->on_scenario_data);
+    for (unsigned i = 0; i < found->side_count && !found->on_scenario_data; i++) {
+        const uintptr_t frame = (uintptr_t)first_target_frame(&found->sides[i].stack);
+        const loaded_module *const module = module_at(frame - 1);
+        signature += hash_mix(0, module != NULL ? frame - module->bias : 0);
+    }
+    return signature;
+}
+
+static bool is_known(const finding *found) {
+    const finding_record *const record = &session.shared->findings;
+    const uint64_t signature = signature_of(found);
+    bool known = record->known_count == MAX_KNOWN_FINDINGS;
+    for (unsigned i = 0; i < record->known_count; i++) {
+        known |= record->known[i] == signature;
+    }
+    for (unsigned i = 0; i < record->count; i++) {
+        known |= signature_of(&record->items[i]) == signature;
+    }
+    return known;
+}
+
+static bool is_about_the_target(finding *found) {
+    const bool is_access = found->kind == STOP_RACE || found->kind == STOP_USE_AFTER_FREE;
+    if (!is_access) {
+        return first_target_frame(&found->sides[0].stack) != NULL;
+    }
+    if (reason_for_blindness() != NULL) {
+        return false;
+    }
+    found->is_unsure = current_target.sight.starts_threads_unseen[0] != '\0';
+    for (unsigned i = 0; i < found->side_count && !found->on_scenario_data; i++) {
+        /* TSan can lose an old stack. It then has only the newer access to go by. */
+        if (i > 0 && found->sides[i].stack.count == 0 && current_lane->controlled) {
+            continue;
+        }
+        const void *const frame = accessing_frame(&found->sides[i].stack);
+        const loaded_module *const module = frame != NULL ? module_at((uintptr_t)frame - 1) : NULL;
+        /* What the C++ library does inside, it orders with atomics that no detector sees. */
+        if (module == NULL || (!module->is_instrumented &&
+                               (!found->is_unsure || strstr(module->path, "/libstdc++") != NULL))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void add_finding(finding *found, uintptr_t address) {
+    finding_record *const record = &session.shared->findings;
+    found->on_scenario_data = found->kind == STOP_RACE && is_scenario_data(address);
+    if (record->count < MAX_FINDINGS && is_about_the_target(found) && !is_known(found)) {
+        record->items[record->count++] = *found;
+    }
+}
+
+bool detector_has_news(void) {
+    return session.shared->findings.count > 0 || VALGRIND_COUNT_ERRORS > errors_seen;
+}
+
+void forget_news(void) {
+    session.shared->findings.count = 0;
+    errors_seen = VALGRIND_COUNT_ERRORS;
+}
+
+static void make_known(const finding *found) {
+    finding_record *const record = &session.shared->findings;
+    if (record->known_count < MAX_KNOWN_FINDINGS) {
+        record->known[record->known_count++] = signature_of(found);
+    }
+}
+
+void mark_findings_known(void) {
+    const finding_record *const record = &session.shared->findings;
+    for (unsigned i = 0; i < record->count; i++) {
+        make_known(&record->items[i]);
+    }
+}
+
+static int urgency(const finding *found, const failure_mark *wanted) {
+    if (wanted != NULL && wanted->kind == found->kind && wanted->aside != found->on_scenario_data) {
+        return 4;
+    }
+    return found->on_scenario_data    ? 3
+           : found->kind == STOP_RACE ? 2
+                                      : found->kind != STOP_LOCK_ORDER;
+}
+
+const char *expectation_behind(const finding *found) {
+    switch (found->kind) {
+    case STOP_RACE:
+        return found->on_scenario_data
+                   ? "the target orders the data that it hands from thread to thread"
+                   : "threads that share memory order their accesses";
+    case STOP_LOCK_ORDER:
+        return "locks are always taken in one order";
+    case STOP_USE_AFTER_FREE:
+        return "freed memory is left alone";
+    default:
+        return "locks and threads are used as POSIX allows";
+    }
+}
+
+void review_findings(pid_t executor, const failure_mark *wanted) {
+    finding_record *const record = &session.shared->findings;
+    if (!current_lane->controlled) {
+        helgrind_read_findings(executor);
+    }
+    finding leader = {.kind = STOP_NONE};
+    unsigned kept = 0;
+    for (unsigned i = 0; i < record->count; i++) {
+        const finding found = record->items[i];
+        if (is_suppressed(&found)) {
+            make_known(&found);
+            continue;
+        }
+        if (leader.kind == STOP_NONE || urgency(&found, wanted) > urgency(&leader, wanted)) {
+            leader = found;
+            kept = 0;
+        }
+        if (found.kind == leader.kind && found.on_scenario_data == leader.on_scenario_data) {
+            record->items[kept++] = found;
+        }
+    }
+    record->count = kept;
+    run_stop *const stop = &session.shared->sched.stop;
+    stop->kind = leader.kind;
+    session.shared->scenario.aside = !leader.on_scenario_data;
+    snprintf(stop->expected, sizeof stop->expected, "%s", expectation_behind(&leader));
+    snprintf(stop->happened, sizeof stop->happened, "%s", leader.summary);
+}

@@ -1,0 +1,62 @@
+/* What the race detectors report, in one form for both, and which of it is news. */
+#ifndef HARNESS_WORKER_RACES_FINDINGS_H
+#define HARNESS_WORKER_RACES_FINDINGS_H
+
+#include "harness/worker/spec.h"
+
+#include <sys/types.h>
+
+enum { MAX_FINDINGS = 32, MAX_KNOWN_FINDINGS = 512 };
+
+typedef struct finding_side {
+    unsigned thread;
+    char what[96]; /* "writes 4 bytes" */
+    backtrace_frames stack;
+} finding_side;
+
+typedef struct finding {
+    stop_kind kind;
+    bool on_scenario_data;
+    bool is_unsure; /* code that the detector cannot see into may have ordered it */
+    char summary[160];
+    unsigned side_count;
+    finding_side sides[2];
+} finding;
+
+/* In shared memory. */
+typedef struct finding_record {
+    unsigned count;
+    finding items[MAX_FINDINGS];
+    /* Signatures of those that have been reported or suppressed. */
+    unsigned known_count;
+    uint64_t known[MAX_KNOWN_FINDINGS];
+} finding_record;
+
+/* Keeps a detector's report, unless it is about the harness or is known. */
+void add_finding(finding *found, uintptr_t address);
+
+/* In an executor, after a run: whether the detector may have something new. */
+bool detector_has_news(void);
+void forget_news(void);
+/*
+ * In the supervisor, once an executor has stopped for news. Keeps the new findings of one kind, the
+ * wanted one if it is there, and puts them into the stop record. Clears the stop if none is left.
+ */
+void review_findings(pid_t executor, const failure_mark *wanted);
+void mark_findings_known(void);
+const char *expectation_behind(const finding *found);
+
+/* ---- helgrind.c ---- */
+
+void helgrind_prepare(void *shared, size_t size);
+void helgrind_read_findings(pid_t executor);
+void helgrind_remove_report(pid_t executor);
+
+/* ---- suppressions.c ---- */
+
+bool is_valgrind_suppression_file(const char *path);
+/* Reads a file in TSan's format. Returns what is wrong with it, or NULL. */
+const char *add_suppressions(const char *path);
+bool is_suppressed(const finding *found);
+
+#endif
