@@ -140,6 +140,10 @@ void lc_watch_steps(void (*watcher)(void *state), void *state) {
 
 bool lc_step_reads(const void *address) { return sched_step_reads(address); }
 
+bool lc_step_is_plain(void) { return sched_step_is_plain(); }
+
+bool lc_handler_acted(void) { return sched_handler_acted(); }
+
 unsigned lc_interrupted_calls(void) { return sched_interrupted_calls(); }
 
 void lc_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name)) {

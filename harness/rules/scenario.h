@@ -159,6 +159,10 @@ bool lc_moment(void);
 void lc_watch_steps(void (*watcher)(void *state), void *state);
 /* For such a watcher: whether the coming step reads this variable. */
 bool lc_step_reads(const void *address);
+/* And whether it only allocates, frees, or uses memory that is not atomic or volatile. */
+bool lc_step_is_plain(void);
+/* Whether a signal handler has taken a step on this thread. Needs `control`. */
+bool lc_handler_acted(void);
 /* How many of this thread's calls a signal has ended with EINTR. Needs `control`. */
 unsigned lc_interrupted_calls(void);
 /* Has `on_stale_call` told of each call of the target on this descriptor once it is closed. */

@@ -144,6 +144,7 @@ typedef struct thread {
     void (*watcher)(void *);
     void *watcher_state;
     step watched;               /* the step that the watcher is being told of */
+    bool handler_acted;         /* a signal handler has taken a step on this thread */
     unsigned interrupted_calls; /* that a signal handler made fail with EINTR */
 } thread;
 

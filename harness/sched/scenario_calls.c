@@ -46,6 +46,13 @@ bool sched_step_reads(const void *address) {
             this_thread->watched.kind == STEP_ATOMIC_READ);
 }
 
+bool sched_step_is_plain(void) {
+    const step_kind kind = this_thread != NULL ? this_thread->watched.kind : STEP_READ;
+    return kind == STEP_READ || kind == STEP_WRITE || kind == STEP_ALLOCATE || kind == STEP_FREE;
+}
+
+bool sched_handler_acted(void) { return this_thread != NULL && this_thread->handler_acted; }
+
 unsigned sched_interrupted_calls(void) {
     return this_thread != NULL ? this_thread->interrupted_calls : 0;
 }

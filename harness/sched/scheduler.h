@@ -107,7 +107,9 @@ bool sched_time_is_exact(void);
 bool sched_clock_jumped(void);
 void sched_watch_steps(void (*watcher)(void *), void *state);
 bool sched_step_reads(const void *address);
+bool sched_step_is_plain(void);
 unsigned sched_interrupted_calls(void);
+bool sched_handler_acted(void);
 void sched_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name));
 /* Runs a call that must see the real libc. */
 void sched_unseen(void (*call)(void *), void *argument);

@@ -53,7 +53,7 @@ static void add_scenario(planner *plan, const lc_scenario *scenario) {
     const uint64_t for_pairs = swept != 0 && budget >= LEAST_BUDGET_FOR_PAIRS ? budget / 5 : 0;
     const uint64_t share =
         (budget - for_pairs) / (size_of(swept) + (scenario->needs_fault && swept != 0 ? 0 : 1));
-    if (!scenario->needs_fault) {
+    if (!scenario->needs_fault && !scenario->sweeps_moments) {
         add_phase(plan, (phase){PHASE_PLAIN, scenario, 0, share});
     }
     for (fault_set left = swept; left != 0; left &= left - 1) {
@@ -61,6 +61,10 @@ static void add_scenario(planner *plan, const lc_scenario *scenario) {
     }
     if (for_pairs > 0) {
         add_phase(plan, (phase){PHASE_PAIRS, scenario, swept, for_pairs});
+    }
+    /* A run with no moment does little but meet the ambient faults. */
+    if (!scenario->needs_fault && scenario->sweeps_moments) {
+        add_phase(plan, (phase){PHASE_PLAIN, scenario, 0, share / 2});
     }
 }
 

@@ -31,7 +31,9 @@ bool deliver_signals(thread *self, signal_effect effect) {
         interrupts |= effect == SIGNAL_INTERRUPTS || (effect == SIGNAL_INTERRUPTS_UNLESS_RESTART &&
                                                       (action.sa_flags & SA_RESTART) == 0);
         sched_trace(EVENT_STEP, "gets signal %d", number);
+        const uint32_t steps = self->decisions;
         REAL(pthread_kill)(pthread_self(), number);
+        self->handler_acted |= self->decisions != steps;
     }
     self->next = interrupted;
     errno = saved;
@@ -129,7 +131,10 @@ INTERPOSE int pthread_sigmask(int how, const sigset_t *set, sigset_t *before) {
                             : how == SIG_UNBLOCK ? self->blocked_signals & ~bits
                             : how == SIG_SETMASK ? bits
                                                  : self->blocked_signals;
-    return REAL(pthread_sigmask)(how, &wanted, before);
+    const uint32_t steps = self->decisions;
+    const int error = REAL(pthread_sigmask)(how, &wanted, before);
+    self->handler_acted |= self->decisions != steps;
+    return error;
 }
 
 INTERPOSE int sigprocmask(int how, const sigset_t *set, sigset_t *before) {
