@@ -10,6 +10,7 @@
 
 #define LC_STOPS_ON_PTHREAD_CANCEL LC_PROMISE(0) /* its thread may be cancelled */
 #define LC_ATOMIC_OUTPUT LC_PROMISE(1)           /* it replaces lc_task_output() all at once */
+#define LC_BEARS_STUCK_IO LC_PROMISE(2)          /* it responds even if a disk or peer hangs */
 
 /* It can miss a signal, so whoever cancels it keeps signalling until it ends. */
 #define LC_NEEDS_REPEATED_SIGNAL LC_LIMIT(8)

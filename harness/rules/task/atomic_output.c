@@ -15,6 +15,7 @@ static attempt try_writing(trial_plan plan, bool replaces) {
         output_write("the old contents\n");
     }
     trial *run = trial_prepare();
+    trial_await_commit(run);
     made.before = output_read();
     made.prepared = folder_list();
     made.outcome = trial_run(run, plan, false);
@@ -71,7 +72,8 @@ static void write_output(trial_plan plan) {
     }
     const attempt made = try_writing(plan, replaces);
     /* With the request left set, its caller can tell that success may be hollow. */
-    const bool claims_success = made.outcome.result == LC_TASK_DONE && !made.outcome.request_stands;
+    const bool claims_success = made.outcome.result == LC_TASK_DONE &&
+                                !made.outcome.request_stands && !made.outcome.may_be_kept;
     const bool is_old = contents_equal(made.after, made.before);
     if (is_old ? claims_success : !is_new(made.after, &rehearsal)) {
         if (!is_old && task_adapter()->is_whole == NULL && !output_repeats(&rehearsal, replaces)) {
@@ -86,7 +88,8 @@ static void write_output(trial_plan plan) {
     }
 }
 
-static void cancelled_anywhere(void) { write_output(CANCEL_AT_A_MOMENT); }
+static void at_each_check(void) { write_output(CANCEL_AT_A_CHECK); }
+static void at_each_step(void) { write_output(CANCEL_ANYWHERE); }
 static void on_a_failing_disk(void) { write_output(LEAVE_ALONE); }
 
 LC_RULE(.id = "task.atomic-output", .level = LC_PROMISED,
@@ -98,8 +101,9 @@ LC_RULE(.id = "task.atomic-output", .level = LC_PROMISED,
         .mend = "Write to a temporary file in the same folder. Check every write, flush, fsync and "
                 "close, then rename it. Remove it on every other path.",
         .needs = {.promises = LC_ATOMIC_OUTPUT},
-        .scenarios = {{.name = "cancelled", .run = cancelled_anywhere, .sweeps_moments = true},
+        .scenarios = {SWEEPS(at_each_check, at_each_step),
                       {.name = "failing-disk",
                        .run = on_a_failing_disk,
                        .faults = "disk-full io-error no-descriptor",
-                       .needs_fault = true}});
+                       .needs_fault = true,
+                       .effort = 50}});

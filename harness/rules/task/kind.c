@@ -34,8 +34,10 @@ static const lc_operation operations[] = {
     LC_OPTIONAL(lc_task_adapter, destroy),      LC_OPTIONAL(lc_task_adapter, inspect),
     LC_OPTIONAL(lc_task_adapter, is_whole),     {0}};
 
-static const lc_flag_name promises[] = {
-    LC_FLAG_NAME(LC_STOPS_ON_PTHREAD_CANCEL), LC_FLAG_NAME(LC_ATOMIC_OUTPUT), {0}};
+static const lc_flag_name promises[] = {LC_FLAG_NAME(LC_STOPS_ON_PTHREAD_CANCEL),
+                                        LC_FLAG_NAME(LC_ATOMIC_OUTPUT),
+                                        LC_FLAG_NAME(LC_BEARS_STUCK_IO),
+                                        {0}};
 
 static const lc_flag_name limits[] = {LC_FLAG_NAME(LC_NEEDS_REPEATED_SIGNAL), {0}};
 

@@ -1,9 +1,9 @@
 #include "harness/rules/task/trial.h"
 
-static void cancelled_anywhere(void) {
+static void cancel_once(trial_plan plan) {
     trial *run = trial_prepare();
     trial_forbid_late_effects(run);
-    const trial_outcome outcome = trial_run(run, CANCEL_AT_A_MOMENT, false);
+    const trial_outcome outcome = trial_run(run, plan, false);
     if (outcome.saw_cancel && outcome.all_effects > 0) {
         lc_exercised();
     } else {
@@ -13,6 +13,9 @@ static void cancelled_anywhere(void) {
     trial_destroy(run);
 }
 
+static void at_each_check(void) { cancel_once(CANCEL_AT_A_CHECK); }
+static void at_each_step(void) { cancel_once(CANCEL_ANYWHERE); }
+
 LC_RULE(.id = "task.no-effect-after-cancel", .level = LC_PROMISED,
         .statement = "Once a task has seen the request to stop, it starts no new side effect.",
         .source = "Ops",
@@ -20,4 +23,4 @@ LC_RULE(.id = "task.no-effect-after-cancel", .level = LC_PROMISED,
             "Whoever cancelled believes that the work has stopped, and may already be undoing "
             "it or doing it again.",
         .mend = "Leave every enclosing loop when the request is seen. Logging it is not enough.",
-        .scenarios = {{.name = "anywhere", .run = cancelled_anywhere, .sweeps_moments = true}});
+        .scenarios = {SWEEPS(at_each_check, at_each_step)});

@@ -80,9 +80,13 @@ static bool may_be_a_late_handler(void) {
            sigismember(&blocked, task->signal) == 1;
 }
 
-bool request_is_being_read(void) {
+bool request_is_being_checked(void) {
     const void *flag = task_adapter()->flag.address;
-    return flag != NULL && lc_step_reads(flag) && flag_is_set() && !may_be_a_late_handler();
+    return flag != NULL && lc_step_reads(flag);
+}
+
+bool request_is_being_read(void) {
+    return request_is_being_checked() && flag_is_set() && !may_be_a_late_handler();
 }
 
 static bool signal_is_pending(int number) {

@@ -19,7 +19,8 @@ void request_clear_flag(void);
 /* Installs a handler for the adapter's signal, unless the target has one. */
 void request_catch_signal(void);
 void request_send(pthread_t thread, void *state);
-/* For a step watcher: whether the coming step reads the flag and will find it set. */
+/* For a step watcher: whether the coming step reads the flag, and whether it will find it set. */
+bool request_is_being_checked(void);
 bool request_is_being_read(void);
 /* On the task's thread, after the run. `cancellable` is the cancel state that the run left. */
 bool request_stands(void *state, bool cancellable);

@@ -28,8 +28,9 @@ static void cancel_and_wait(trial_plan plan) {
     trial_destroy(run);
 }
 
-static void cancelled_anywhere(void) { cancel_and_wait(CANCEL_AT_A_MOMENT); }
-static void cancelled_while_retrying(void) { cancel_and_wait(CANCEL_AFTER_A_FAULT); }
+static void at_each_check(void) { cancel_and_wait(CANCEL_AT_A_CHECK); }
+static void at_each_step(void) { cancel_and_wait(CANCEL_ANYWHERE); }
+static void after_a_fault(void) { cancel_and_wait(CANCEL_AFTER_A_FAULT); }
 
 LC_RULE(.id = "task.responds", .level = LC_PROMISED,
         .statement = "A cancelled task ends, within the steps, effects and time that it declares, "
@@ -39,8 +40,15 @@ LC_RULE(.id = "task.responds", .level = LC_PROMISED,
         .mend =
             "Check for the request in every loop, retry loops included, and block only in calls "
             "that it wakes. With a signal, unblock it only inside ppoll or pselect.",
-        .scenarios = {{.name = "anywhere", .run = cancelled_anywhere, .sweeps_moments = true},
+        .scenarios = {SWEEPS(at_each_check, at_each_step),
                       {.name = "retrying",
-                       .run = cancelled_while_retrying,
+                       .run = after_a_fault,
                        .faults = "disk-full io-error no-descriptor",
-                       .needs_fault = true}});
+                       .needs_fault = true,
+                       .effort = 50},
+                      {.name = "stuck",
+                       .run = after_a_fault,
+                       .needs = {.promises = LC_BEARS_STUCK_IO},
+                       .faults = "stuck-io",
+                       .needs_fault = true,
+                       .effort = 25}});

@@ -2,16 +2,17 @@
 
 #include <signal.h>
 
-/* A task that has taken this many steps is cancelled, since it may be an endless one. */
-enum { MOST_STEPS = 20000, MOST_WATCHED_THREADS = 64 };
+/* A task that has come this far is cancelled, since it may be an endless one. */
+enum { MOST_STEPS = 500000, MOST_MOMENTS = 2000 };
+enum { MOST_WATCHED_THREADS = 64 };
 
-typedef enum timing { HOLD_THE_TASK, LET_IT_RUN, ONCE_IT_BLOCKS } timing;
+typedef enum timing { HOLD_THE_TASK, ONCE_IT_BLOCKS, LET_IT_RUN } timing;
 
 struct trial {
     /* Set by the scenario's thread before `go`. */
     trial_plan plan;
     timing timing;
-    bool forbids_late_effects;
+    bool forbids_late_effects, awaits_commit;
     lc_actor *actor;
 
     /* Set by the task's thread before `ready`. */
@@ -20,7 +21,7 @@ struct trial {
 
     /* The task thread's own, until it is joined. */
     trial_outcome outcome;
-    unsigned steps_taken;
+    unsigned steps_taken, moments;
     unsigned earlier_interruptions;
     int64_t ended_at;
     bool returned;
@@ -79,7 +80,9 @@ static void notice_interrupted_call(trial *run) {
     if (request_is_bare_signal() && lc_count(&run->delivered) == 0 &&
         lc_interrupted_calls() > run->earlier_interruptions) {
         deliver(run);
-        lc_task_saw_cancel();
+        if (!lc_handler_acted()) {
+            lc_task_saw_cancel();
+        }
         lc_add(&run->answered, lc_limited(LC_NEEDS_REPEATED_SIGNAL) ? 0 : 1);
     }
 }
@@ -88,10 +91,17 @@ static bool is_the_moment(trial *run) {
     if (++run->steps_taken >= MOST_STEPS) {
         return true;
     }
+    /* Between two checks one moment is as good as another, so a long task has few that count. */
+    if (run->plan != CANCEL_ANYWHERE && lc_step_is_plain() && !request_is_being_checked()) {
+        return false;
+    }
+    if (++run->moments >= MOST_MOMENTS && (run->plan == CANCEL_ANYWHERE || !run->awaits_commit)) {
+        return true;
+    }
     if (run->plan == CANCEL_AFTER_A_FAULT) {
         return lc_fault_count(NULL) > 0;
     }
-    return run->plan == CANCEL_AT_A_MOMENT && lc_moment();
+    return (run->plan == CANCEL_AT_A_CHECK || run->plan == CANCEL_ANYWHERE) && lc_moment();
 }
 
 static void before_step(void *argument) {
@@ -120,6 +130,7 @@ static void after_run(void *argument) {
     run->ended_at = lc_now();
     run->outcome.asked = lc_count(&run->asked) > 0;
     run->outcome.reached = lc_count(&run->delivered) > 0;
+    run->outcome.may_be_kept = request_is_bare_signal() && lc_handler_acted();
     lc_faults_enabled(false);
     lc_note("the task %s", run->returned ? trial_ending(run->outcome.result) : "ended its thread");
     lc_add(&run->ended, 1);
@@ -174,6 +185,8 @@ trial *trial_prepare(void) {
 
 void trial_forbid_late_effects(trial *run) { run->forbids_late_effects = true; }
 
+void trial_await_commit(trial *run) { run->awaits_commit = true; }
+
 static void repeat_signal(trial *run, const char *expected) {
     const int64_t longest_pause = lc_long_time();
     for (int64_t pause = LC_MS; pause < longest_pause; pause += pause / 2) {
@@ -211,8 +224,8 @@ static int64_t patience(trial_plan plan) {
 
 trial_outcome trial_run(trial *run, trial_plan plan, bool must_end) {
     run->plan = plan;
-    if (plan == CANCEL_AT_A_MOMENT || plan == CANCEL_AFTER_A_FAULT) {
-        run->timing = (timing)lc_variant("cancel", "at the step|soon after|once it blocks");
+    if (plan == CANCEL_ANYWHERE || plan == CANCEL_AFTER_A_FAULT) {
+        run->timing = (timing)lc_variant("cancel", "at the step|once it blocks|soon after");
     }
     lc_aside(!must_end);
     lc_release(&run->go);
@@ -220,7 +233,7 @@ trial_outcome trial_run(trial *run, trial_plan plan, bool must_end) {
     if (!lc_await_for(&run->due, 1, patience(plan))) {
         lc_add(&run->due, 1);
     } else if (run->timing == ONCE_IT_BLOCKS) {
-        lc_await_for(&run->ended, 1, 1);
+        lc_settle();
     }
     if (lc_count(&run->ended) == 0) {
         ask_to_stop(run);

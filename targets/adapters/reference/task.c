@@ -2,10 +2,9 @@
  * @summary An export job on the reference library: interruptible, with an atomic output file.
  * @sources reference/src
  */
-#include <lastcall/task.h>
+#include "task_glue.h"
 
 #include <lcr/atomic_file.h>
-#include <lcr/thread.h>
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,14 +47,7 @@ static lcr_status export_all(job *work) {
     return status;
 }
 
-static lc_task_result run(void *state) {
-    const lcr_status status = export_all(state);
-    if (status == LCR_INTERRUPTED) {
-        lc_task_saw_cancel();
-        return LC_TASK_CANCELLED;
-    }
-    return status == LCR_OK ? LC_TASK_DONE : LC_TASK_FAILED;
-}
+static lc_task_result run(void *state) { return task_result(export_all(state)); }
 
 static void *create(void) {
     job *work = calloc(1, sizeof *work);

@@ -3,7 +3,7 @@
  * @breaks task.never-swallows
  * @sources reference/src
  */
-#include "kit/interrupts.h"
+#include "adapters/reference/task_glue.h"
 
 static lc_task_result run(void *state) {
     (void)state;

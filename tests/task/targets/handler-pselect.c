@@ -1,8 +1,8 @@
-/* Its own handler sets the flag, and a second signal is fatal. Only ppoll lets the signal in. */
+/* Its own handler sets the flag, and a second signal is fatal. Only pselect lets the signal in. */
 #include <lastcall/task.h>
 
-#include <poll.h>
 #include <signal.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t stop;
@@ -28,11 +28,11 @@ static lc_task_result run(void *state) {
     pthread_sigmask(SIG_BLOCK, &interrupt, &before);
     while (!stop) {
         lc_task_effect("serving a request");
-        ppoll(NULL, 0, NULL, &before);
+        pselect(0, NULL, NULL, NULL, NULL, &before);
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return LC_TASK_CANCELLED;
 }
 
-LC_TASK_ADAPTER(.name = "handler-ppoll", .run = run, .flag = LC_FLAG(stop), .signal = SIGINT,
+LC_TASK_ADAPTER(.name = "handler-pselect", .run = run, .flag = LC_FLAG(stop), .signal = SIGINT,
                 .create = create);

@@ -1,0 +1,6 @@
+# lastcall compiles these itself. This gives them compile commands and the strict warnings.
+file(GLOB targets CONFIGURE_DEPENDS targets/*.c targets/*.cpp)
+add_library(task_test_targets OBJECT EXCLUDE_FROM_ALL ${targets})
+lastcall_source(task_test_targets)
+
+lastcall_tests()
