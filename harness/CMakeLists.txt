@@ -1,5 +1,6 @@
 add_subdirectory(sched)
 add_subdirectory(rules)
 add_subdirectory(worker)
+add_subdirectory(preload)
 add_subdirectory(runner)
 add_subdirectory(cli)

@@ -144,6 +144,8 @@ resource_use sched_resources(void) {
     return use;
 }
 
+void sched_check_freed_memory(void) { heap_end_run(false); }
+
 void sched_want_offers(uint32_t call_kinds) { sched.offers = call_kinds; }
 
 void sched_allow_exit(void) { sched.exit_allowed = true; }

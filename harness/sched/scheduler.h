@@ -64,6 +64,8 @@ void sched_adopt(sched_record *record, const sched_options *options);
 /* Call them after loading code: one for sched_sight, and one so that addresses can be named. */
 void sched_survey_modules(void);
 void sched_note_modules(void);
+/* If the program defines it, it is called before each thread start, under the scheduler or not. */
+void sched_thread_will_start(void) __attribute__((weak, visibility("hidden")));
 /* How many threads this process has started, with or without the scheduler. */
 unsigned sched_threads_started(void);
 
@@ -73,6 +75,8 @@ unsigned sched_end_run(void);
 resource_use sched_resources(void);
 /* Where the target allocated its newest live block, or NULL. */
 const void *sched_newest_block(void);
+/* Ends the run if anything has written to a freed block. */
+void sched_check_freed_memory(void);
 void sched_want_offers(uint32_t call_kinds);
 /* Ends the lasting effects of faults, such as a stall for good. */
 void sched_lift_faults(void);

@@ -99,7 +99,7 @@ void describe_thread(const thread *subject, char *text, size_t size) {
     } else if (subject == this_thread) {
         snprintf(text, size, "runs");
     } else {
-        snprintf(text, size, "can run, and next %s",
+        snprintf(text, size, "is ready, and %s next",
                  subject->waiting != NULL && subject->next.kind != STEP_LOCK ? "wakes" : action);
     }
 }
@@ -144,7 +144,7 @@ void sched_trace(event_kind kind, const char *format, ...) {
 void trace_step(const thread *self, bool after_switch) {
     const step_kind kind = self->next.kind;
     const bool is_minor = kind <= STEP_RESUME || kind == STEP_SCENARIO;
-    if (is_marking_time() || kind == STEP_COND_WAIT || kind == STEP_SLEEP ||
+    if (is_marking_time() || kind == STEP_CREATE || kind == STEP_COND_WAIT || kind == STEP_SLEEP ||
         (is_minor && (!after_switch || !is_target_code(self->next.site)))) {
         return;
     }

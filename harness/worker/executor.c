@@ -235,6 +235,9 @@ static stop_kind execute_once(const orders *given) {
     if (!shared->done && stop->kind == STOP_NONE) {
         explain_silent_end(status);
     }
+    if (session.program != NULL) {
+        judge_program_run();
+    }
     if (stop->kind == STOP_RACE) {
         review_findings(session.executor, given->played != NULL ? &given->played->failure : NULL);
     } else {

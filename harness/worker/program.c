@@ -32,8 +32,23 @@ bool plan_program_run(const orders *given) {
                                               .owns_memory = true,
                                               .whole_program = true,
                                               .traps = given->traps};
-    shared->scenario.exercised = true;
+    shared->program_started_threads = shared->program_child_started_threads = false;
     return true;
+}
+
+void judge_program_run(void) {
+    shared_state *const shared = session.shared;
+    run_stop *const stop = &shared->sched.stop;
+    shared->scenario.exercised = true;
+    if (stop->kind == STOP_NONE && shared->program_child_started_threads &&
+        !shared->program_started_threads) {
+        stop->kind = STOP_LOST_CONTROL;
+        snprintf(stop->expected, sizeof stop->expected,
+                 "the program's threads run under the scheduler");
+        snprintf(stop->happened, sizeof stop->happened,
+                 "they ran in a child process. Give lastcall the program that starts them, not a "
+                 "wrapper or a test driver that forks");
+    }
 }
 
 void start_program(const orders *given) {
@@ -49,6 +64,7 @@ void start_program(const orders *given) {
     setenv("LD_PRELOAD", xasprintf("%s:%s", preload, others != NULL ? others : ""), 1);
     setenv(SHARED_STATE_VARIABLE, xasprintf("%d", session.shared_descriptor), 1);
     fcntl(session.shared_descriptor, F_SETFD, 0);
+    session.shared->program_id = getpid();
     execvp(session.program[0], session.program);
     perror(session.program[0]);
     _exit(127);

@@ -32,7 +32,10 @@ typedef struct shared_state {
 
     /* For a program, which shares no other memory with the worker. */
     sched_options program_options;
+    pid_t program_id;
     bool program_is_traced;
+    bool program_started_threads;
+    bool program_child_started_threads;
     uint32_t program_decision_count;
     decision program_decisions[MAX_DECISIONS];
 
@@ -105,5 +108,7 @@ extern const lc_rule program_rule;
 /* Leaves the next run where the program's process will find it. False if there is none. */
 bool plan_program_run(const orders *given);
 _Noreturn void start_program(const orders *given);
+/* A run in which the scheduler never saw the threads checked nothing. */
+void judge_program_run(void);
 
 #endif

@@ -124,7 +124,8 @@ static json_t *full_path(const frame_context *context, const char *file) {
 }
 
 static void add_frame(const frame_context *context, const source_place *place) {
-    if (is_standard_library(context, place)) {
+    const bool is_entry_point = place->function != NULL && strcmp(place->function, "_start") == 0;
+    if (is_entry_point || is_standard_library(context, place)) {
         return;
     }
     json_t *const frame = json_object();

@@ -54,9 +54,30 @@ static int64_t processor_time_ms(pid_t process) {
     return clock_getcpuclockid(process, &clock) == 0 ? raw_clock(clock) / MILLISECOND : 0;
 }
 
+/* A program that replaces itself with another has no handler until that one has been loaded. */
+static bool handles_probe(pid_t process) {
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%d/status", process);
+    FILE *const status = fopen(path, "re");
+    char line[256];
+    bool handles = false;
+    while (status != NULL && fgets(line, sizeof line, status) != NULL) {
+        if (strncmp(line, "SigCgt:", 7) == 0) {
+            handles = (strtoull(line + 7, NULL, 16) >> (PROBE_SIGNAL - 1) & 1) != 0;
+        }
+    }
+    if (status != NULL) {
+        fclose(status);
+    }
+    return handles;
+}
+
 static void probe(const watchdog *dog, probe_order order) {
     sched_record *const record = &session.shared->sched;
     const pid_t running = record->running_tid;
+    if (session.program != NULL && !handles_probe(dog->executor)) {
+        return;
+    }
     record->probe = (int)order;
     /* Until a thread has the turn, nothing may be there to handle the signal. */
     if (running != 0 &&

@@ -1,35 +1,21 @@
-#include "base/memory.h"
 #include "harness/rules/pool/fixture.h"
-
-#include <stdlib.h>
 
 #define MOST_TASKS 4
 
-/* Rule code is not instrumented, so it tells ThreadSanitizer of these accesses itself. */
-extern void __tsan_write4(void *address);
+static void answer_letter(lc_task *task) { lc_data_write(task->work.state); }
 
-typedef struct letter {
-    volatile int32_t text;
-} letter;
-
-static void write_on(letter *page) {
-    __tsan_write4(page);
-    page->text++;
-}
-
-static void answer_letter(lc_task *task) { write_on(task->work.state); }
-
-static void send_letters(pool_trial *trial, letter *const *letters) {
+static void send_letters(pool_trial *trial) {
     for (unsigned i = 0; i < trial->batch; i++) {
-        write_on(letters[i]);
-        pool_submit(trial, (pool_work){.body = answer_letter, .state = letters[i]});
+        lc_data *const letter = lc_data_new();
+        lc_data_write(letter);
+        pool_submit(trial, (pool_work){.body = answer_letter, .state = letter});
     }
 }
 
 static void read_answers(pool_trial *trial) {
     FOR_EACH_TASK(task, trial) {
         if (task->work.state && pool_accepted(task) && lc_count(&task->ends) > 0) {
-            write_on(task->work.state);
+            lc_data_write(task->work.state);
             lc_exercised();
         }
     }
@@ -47,12 +33,7 @@ static void round_trip(void) {
                   {"await_termination", adapter->shutdown && adapter->await_termination});
     pool_pick_history(trial);
     trial->batch = lc_shape("tasks", 1, MOST_TASKS);
-    /* Not from lc_new: a race detector forgets what it knew of memory only when it is allocated. */
-    letter *letters[MOST_TASKS];
-    for (unsigned i = 0; i < MOST_TASKS; i++) {
-        letters[i] = xcalloc(1, sizeof(letter));
-    }
-    send_letters(trial, letters);
+    send_letters(trial);
     if (wait == BY_WAIT_IDLE) {
         pool_wait_idle(trial);
     } else if (wait == BY_TERMINATION) {
@@ -65,9 +46,6 @@ static void round_trip(void) {
     read_answers(trial);
     if (wait != BY_DESTROY) {
         pool_close(trial);
-    }
-    for (unsigned i = 0; i < MOST_TASKS; i++) {
-        free(letters[i]);
     }
 }
 

@@ -1,8 +1,6 @@
 /* Stands in for the runtime behind -fsanitize=thread: each call is a step, and nothing more. */
 #include "harness/sched/hooks/hooks.h"
 
-#include <valgrind/helgrind.h>
-
 HOOK(void, __tsan_init, void) { note_hooked_target(); }
 
 #define ACCESS(name, kind) \
@@ -33,8 +31,8 @@ ACCESS(write_range, STEP_WRITE)
 static void before_atomic(step_kind kind, const volatile void *at, size_t size, int order,
                           const void *site) {
     before_access(kind, at, site);
-    if (!sched.options.controlled) {
-        VALGRIND_HG_DISABLE_CHECKING(at, size);
+    if (!sched_is_controlled()) {
+        hide_from_helgrind(at, size);
         if (kind == STEP_ATOMIC_WRITE && order_for_detector(order) >= __ATOMIC_RELEASE) {
             detector_release((const void *)at);
         }
@@ -43,8 +41,7 @@ static void before_atomic(step_kind kind, const volatile void *at, size_t size, 
 
 static void after_atomic_read(const volatile void *at, int order) {
     const int effective = order_for_detector(order);
-    if (!sched.options.controlled && effective != __ATOMIC_RELAXED &&
-        effective != __ATOMIC_RELEASE) {
+    if (!sched_is_controlled() && effective != __ATOMIC_RELAXED && effective != __ATOMIC_RELEASE) {
         detector_acquire((const void *)at);
     }
 }

@@ -7,6 +7,7 @@
 enum { USES_MONOTONIC_CLOCK = 2, DESTROYED = 4 };
 
 static unsigned flags_of(const pthread_cond_t *cond) {
+    hide_from_helgrind(cond, sizeof(pthread_cond_t));
     return __atomic_load_n(&cond->__data.__wrefs, __ATOMIC_RELAXED);
 }
 

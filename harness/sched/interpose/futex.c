@@ -20,6 +20,7 @@ static long wait_on(thread *self, const long *arguments, const void *site) {
         return fail_with(EINVAL);
     }
     take_step(self, STEP_FUTEX_WAIT, word, site);
+    hide_from_helgrind(word, sizeof *word);
     heap_check_use(word, "waits on a futex in");
     if (__atomic_load_n(word, __ATOMIC_RELAXED) != (uint32_t)arguments[2]) {
         return fail_with(EAGAIN);

@@ -5,6 +5,7 @@
 #include "harness/sched/core.h"
 
 #include <errno.h>
+#include <valgrind/helgrind.h>
 
 #define MISUSE(...) \
     sched_stop(STOP_MISUSE, "locks and threads are used as POSIX allows", __VA_ARGS__)
@@ -19,6 +20,11 @@ static inline int fail_with(int error) {
 static inline thread *thread_in_target(const void *site) {
     thread *const self = managed_thread();
     return self != NULL && is_target_code(site) ? self : NULL;
+}
+
+/* For the insides of locks and atomics, which the interposers read without any order. */
+static inline void hide_from_helgrind(const volatile void *object, size_t size) {
+    VALGRIND_HG_DISABLE_CHECKING(object, size);
 }
 
 /* Where a time is NULL, there is no timeout. */

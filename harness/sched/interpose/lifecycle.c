@@ -77,6 +77,9 @@ static int start(thread *self, thread *child, pthread_t *handle, const pthread_a
 int thread_create(pthread_t *handle, const pthread_attr_t *attributes, void *(*body)(void *),
                   void *argument, const void *site) {
     threads_started++;
+    if (sched_thread_will_start != NULL) {
+        sched_thread_will_start();
+    }
     thread *const self = managed_thread();
     if (self == NULL) {
         return REAL(pthread_create)(handle, attributes, body, argument);

@@ -31,6 +31,7 @@ const thread *mutex_holder(const void *mutex) {
 }
 
 static void check_exists(const thread *self, const pthread_mutex_t *mutex, const char *use) {
+    hide_from_helgrind(mutex, sizeof(pthread_mutex_t));
     heap_check_use(mutex, "uses a mutex in");
     if (mutex->__data.__kind == KIND_DESTROYED) {
         sched_stop(STOP_USE_AFTER_FREE, "a destroyed lock is left alone",

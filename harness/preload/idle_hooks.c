@@ -1,0 +1,17 @@
+/*
+ * With hooks/plain.c this makes liblastcall-hooks, which lets an instrumented program link and run
+ * by itself. Under `lastcall exec` the preloaded library's hooks come first.
+ */
+#include "harness/sched/hooks/hooks.h"
+
+void note_hooked_target(void) {}
+
+void before_access(step_kind kind, const volatile void *address, const void *site) {
+    (void)kind;
+    (void)address;
+    (void)site;
+}
+
+int order_for_detector(int order) { return order; }
+
+bool sched_is_controlled(void) { return false; }
