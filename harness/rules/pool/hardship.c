@@ -49,8 +49,8 @@ static void check_end(pool_trial *trial, pool_stop stop) {
 }
 
 void pool_live_through_faults(pool_trial *trial) {
-    enum { WORKS, RECOVERS, ENDS_BUSY };
-    const unsigned course = lc_variant("course", "works|recovers|ends busy");
+    enum { WORKS, ENDS_BUSY, RECOVERS };
+    const unsigned course = lc_variant("course", "works|ends busy|recovers");
     const pool_stop stop = pool_pick_stop(true);
     pool_pick_batch(trial, 0, 6);
     trial->owns_breaches = true;
