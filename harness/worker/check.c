@@ -86,9 +86,12 @@ static void settle(check *state, blame blamed, json_t *own, json_t *other) {
     json_t *const earlier =
         blamed.other != NULL ? json_object_get(state->others, blamed.other->id) : NULL;
     if (json_object_get(earlier, "witnesses") != NULL) {
-        if (blamed.other == process_rule_for(STOP_RACE)) {
-            json_array_extend(json_object_get(earlier, "witnesses"),
-                              json_object_get(other, "witnesses"));
+        const json_t *const races = blamed.other == process_rule_for(STOP_RACE)
+                                        ? json_object_get(other, "witnesses")
+                                        : NULL;
+        for (size_t i = 0; i < json_array_size(races); i++) {
+            add_distinct_witness(json_object_get(earlier, "witnesses"),
+                                 json_incref(json_array_get(races, i)));
         }
     } else if (blamed.other != NULL) {
         json_object_set_new(other, "also_charged", json_boolean(blamed.own != NULL));

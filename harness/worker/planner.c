@@ -107,8 +107,9 @@ static bool is_out_of_time(const planner *plan) {
         const int64_t left = plan->search_began + plan->limits.time_ns - plan->phase_began;
         return now - plan->phase_began > left / (plan->phase_count - plan->current);
     }
+    const int64_t slowness = current_lane->slowness;
     return !current_lane->controlled && plan->limits.schedules == 0 &&
-           now - plan->phase_began > LONGEST_REAL_PHASE * current_lane->slowness;
+           now - plan->phase_began > LONGEST_REAL_PHASE * slowness * slowness;
 }
 
 static bool phase_is_over(const planner *plan) {

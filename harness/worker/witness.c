@@ -103,8 +103,10 @@ static char *finding_in_words(const finding *found) {
     char *const first = side_in_words(&found->sides[0]);
     char *const second = found->side_count > 1 ? side_in_words(&found->sides[1]) : xstrdup("");
     char *words = NULL;
-    if (found->kind == STOP_RACE) {
-        words = xasprintf("one thread %s, and with nothing to order the two, another %s", first,
+    if (found->on_scenario_data) {
+        words = xstrdup("two threads touched that data with nothing to order them");
+    } else if (found->kind == STOP_RACE) {
+        words = xasprintf("one thread %s while another %s, with nothing to order the two", first,
                           second);
     } else if (found->kind == STOP_USE_AFTER_FREE) {
         words = xasprintf("a thread %s in a block that had been freed", first);
@@ -239,11 +241,31 @@ static json_t *witness_of_finding(const script *played, const finding *found) {
     return witness;
 }
 
+static const json_t *place_of_side(const json_t *witness, size_t side) {
+    const json_t *const thread = json_array_get(json_object_get(witness, "threads"), side);
+    const json_t *const top = json_array_get(json_object_get(thread, "stack"), 0);
+    return top != NULL ? top : json_null();
+}
+
+void add_distinct_witness(json_t *witnesses, json_t *added) {
+    for (size_t i = 0; i < json_array_size(witnesses); i++) {
+        const json_t *const kept = json_array_get(witnesses, i);
+        for (size_t side = 0; side < 2; side++) {
+            if (json_equal(place_of_side(kept, 0), place_of_side(added, side)) &&
+                json_equal(place_of_side(kept, 1), place_of_side(added, 1 - side))) {
+                json_decref(added);
+                return;
+            }
+        }
+    }
+    json_array_append_new(witnesses, added);
+}
+
 json_t *witnesses_of(const script *played) {
     const finding_record *const findings = &session.shared->findings;
     json_t *const witnesses = json_array();
     for (unsigned i = 0; i < findings->count; i++) {
-        json_array_append_new(witnesses, witness_of_finding(played, &findings->items[i]));
+        add_distinct_witness(witnesses, witness_of_finding(played, &findings->items[i]));
     }
     if (findings->count == 0) {
         json_array_append_new(witnesses, witness_of(played));

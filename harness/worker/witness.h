@@ -16,6 +16,8 @@ blame blame_for(const failure_mark *failure);
 
 /* Of the latest run, which was traced and played this script: one, or one for each race. */
 json_t *witnesses_of(const script *played);
+/* Takes it over. A race is its two source lines, so one between the same lines is dropped. */
+void add_distinct_witness(json_t *witnesses, json_t *added);
 /* One sentence on what ended the latest run. The caller frees it. */
 char *describe_stop(void);
 

@@ -38,8 +38,9 @@ static unsigned thread_number(void *report, int thread_count, int wanted) {
         int unused = 0;
         uint64_t tid = 0;
         const char *name = NULL;
-        __tsan_get_report_thread(report, (uintptr_t)i, &number, &tid, &unused, &name, &unused, NULL,
-                                 0);
+        void *trace[MAX_FRAMES];
+        __tsan_get_report_thread(report, (uintptr_t)i, &number, &tid, &unused, &name, &unused,
+                                 trace, MAX_FRAMES);
         const thread *const found = number == wanted ? thread_with_tid((pid_t)tid) : NULL;
         if (found != NULL) {
             return found->id;
@@ -75,9 +76,9 @@ static void take_lock_stack(void *report, finding *found) {
     RAW(snprintf)(side->what, sizeof side->what, "takes a lock while it holds another");
 }
 
-void __tsan_on_report(void *report);
-INTERPOSE void __tsan_on_report(void *report) {
+static void take_report(void *report) {
     const char *kind = NULL;
+    void *sleep_trace[MAX_FRAMES];
     int stacks = 0;
     int accesses = 0;
     int threads = 0;
@@ -86,7 +87,7 @@ INTERPOSE void __tsan_on_report(void *report) {
         return;
     }
     __tsan_get_report_data(report, &kind, &unused, &stacks, &accesses, &unused, &unused, &threads,
-                           &unused, NULL, 0);
+                           &unused, sleep_trace, MAX_FRAMES);
     static finding found;
     found = (finding){0};
     uintptr_t address = 0;
@@ -105,4 +106,13 @@ INTERPOSE void __tsan_on_report(void *report) {
         return; /* misuse of a mutex, which the scheduler reports itself */
     }
     add_finding(&found, address);
+}
+
+/* __tsan::OnReport, which the runtime lets a program replace. True keeps the report unprinted. */
+bool _ZN6__tsan8OnReportEPKNS_10ReportDescEb(void *report, bool was_suppressed);
+bool _ZN6__tsan8OnReportEPKNS_10ReportDescEb(void *report, bool was_suppressed) {
+    if (!was_suppressed) {
+        take_report(report);
+    }
+    return true;
 }

@@ -1,6 +1,5 @@
 /*
- * @summary After a failed thread start it marks the pool without the lock, while earlier workers
- * run.
+ * @summary After a failed thread start it resets a field without the lock, as workers leave.
  * @breaks process.no-race
  * @fault no-thread
  * @lane tsan helgrind
@@ -13,14 +12,14 @@
 bool kit_start_workers(kit_pool *pool) {
     while (pool->live < pool->wanted) {
         if (!kit_start_worker(pool)) {
+            pool->state = KIT_DRAINING;
+            kit_wake_all(pool);
             pthread_mutex_unlock(&pool->lock);
-            pool->wanted = 0; /* the mistake */
+            pool->head = NULL; /* the mistake */
+            sched_yield();
             pthread_mutex_lock(&pool->lock);
             return false;
         }
-        pthread_mutex_unlock(&pool->lock);
-        sched_yield();
-        pthread_mutex_lock(&pool->lock);
     }
     return true;
 }
