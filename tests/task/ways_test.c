@@ -32,6 +32,11 @@ TEST(a_flag_that_the_adapter_does_not_name_is_no_swallowed_request) {
     audit(TARGET("hidden-flag.c"), "sim");
 }
 
+TEST(a_task_may_restore_the_default_action_and_close_a_duplicate_unchecked) {
+    const outcome run = audit(TARGET("tidy-exit.c"), "sim");
+    CHECK_TEXT(verdict_of(run, "*", "task.atomic-output"), "pass");
+}
+
 static outcome audit_rule(const char *target, const char *rule, const char *faults,
                           const char *flag) {
     return AUDIT("run", target, "--rule", rule, "--fault", faults, "--schedules", "20", "--", flag);

@@ -64,6 +64,7 @@ void request_send(pthread_t thread, void *state) {
         set_flag(1);
     }
     if (task->signal != 0) {
+        request_catch_signal();
         pthread_kill(thread, task->signal);
     }
     if (lc_promises(LC_STOPS_ON_PTHREAD_CANCEL)) {

@@ -16,7 +16,10 @@ bool request_is_bare_signal(void);
 bool request_can_be_read(void);
 
 void request_clear_flag(void);
-/* Installs a handler for the adapter's signal, unless the target has one. */
+/*
+ * Installs a handler for the adapter's signal, unless the target has one. It is repeated, since a
+ * task may put the default action back, and dying of the signal then is no fault of the task's.
+ */
 void request_catch_signal(void);
 void request_send(pthread_t thread, void *state);
 /* For a step watcher: whether the coming step reads the flag, and whether it will find it set. */

@@ -113,6 +113,9 @@ static void before_step(void *argument) {
             lc_await_for(&run->sent, 1, lc_short_time());
         }
     }
+    if (lc_count(&run->asked) > 0) {
+        request_catch_signal();
+    }
     notice_interrupted_call(run);
     if (request_is_being_read()) {
         lc_task_saw_cancel();
@@ -126,6 +129,7 @@ static void after_run(void *argument) {
     int cancel_state = PTHREAD_CANCEL_ENABLE;
     lc_watch_steps(NULL, NULL);
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    request_catch_signal();
     notice_interrupted_call(run);
     run->ended_at = lc_now();
     run->outcome.asked = lc_count(&run->asked) > 0;

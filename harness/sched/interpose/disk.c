@@ -95,11 +95,10 @@ void disk_offer_close(offered_call *call) {
         return;
     }
     sched_offer(call);
-    if (call->error != 0 || before.sync_failed) {
-        if (size > before.safe_size && ftruncate(call->descriptor, before.safe_size) == 0) {
-            sched_trace(EVENT_FAULT, "the file loses the %lld bytes that were not synced",
-                        (long long)(size - before.safe_size));
-        }
-        disk_forget(call->descriptor);
+    if ((call->error != 0 || before.sync_failed) && size > before.safe_size &&
+        ftruncate(call->descriptor, before.safe_size) == 0) {
+        sched_trace(EVENT_FAULT, "the file loses the %lld bytes that were not synced",
+                    (long long)(size - before.safe_size));
     }
+    disk_forget(call->descriptor); /* where close can fail, one that succeeds has flushed */
 }

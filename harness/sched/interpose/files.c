@@ -121,8 +121,10 @@ static bool offer_at_offset(offered_call *call) {
         return offer_at_offset(&call) ? REAL(pwrite##bits)(descriptor, bytes, call.size, at) : -1; \
     }
 
+/* NOLINTBEGIN(clang-analyzer-valist.Uninitialized): it misses va_start after its first file */
 FILE_CALLS()
 FILE_CALLS(64)
+/* NOLINTEND(clang-analyzer-valist.Uninitialized) */
 
 static int sync_file(const char *name, int (*really)(int), int descriptor, const void *site) {
     thread *const self = thread_in_target(site);

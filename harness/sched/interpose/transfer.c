@@ -49,7 +49,8 @@ static ssize_t call_on_part(const transfer *request, int descriptor, size_t offs
         return call_really(request, descriptor, request->message, flags);
     }
     const struct iovec *buffer = request->message->msg_iov;
-    for (; offset >= buffer->iov_len; buffer++) {
+    const struct iovec *const last = buffer + request->message->msg_iovlen - 1;
+    for (; buffer < last && offset >= buffer->iov_len; buffer++) {
         offset -= buffer->iov_len;
     }
     const size_t rest = buffer->iov_len - offset;
