@@ -89,10 +89,11 @@ lc_call_result timed_run(void *, lc_thread_body body, void *argument, int64_t ti
 
 } // namespace
 
+// The destructor of a std::packaged_task that never ran allocates, and may not throw.
 LC_THREAD_ADAPTER(
-        .name = "jthread", .start_thread = start_thread, .interrupt = interrupt,
-        .finish_thread = finish_thread, .interrupted = interrupted, .sleep = sleep_for,
-        .create_monitor = []() -> void * { return new monitor; },
+        .name = "jthread", .limits = LC_ABORTS_ON_NO_MEMORY, .start_thread = start_thread,
+        .interrupt = interrupt, .finish_thread = finish_thread, .interrupted = interrupted,
+        .sleep = sleep_for, .create_monitor = []() -> void * { return new monitor; },
         .destroy_monitor = [](void *self) { delete &as_monitor(self); },
         .lock = [](void *self) { as_monitor(self).mutex.lock(); },
         .unlock = [](void *self) { as_monitor(self).mutex.unlock(); }, .wait = wait_in,
