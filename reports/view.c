@@ -133,17 +133,30 @@ static bool has_own_rules(result_span span) {
     return false;
 }
 
-static bool counts_its_runs(const result *each, bool others_ran) {
-    return !is_process_rule(each->rule) ||
-           (!others_ran && same_text(each->rule, "process.no-crash"));
+/* They all watch the same runs, so the one that saw most stands for them. */
+static const result *busiest_of(result_span span, const char *lane) {
+    const result *busiest = NULL;
+    for (size_t i = 0; i < span.count; i++) {
+        const result *each = &span.items[i];
+        if (same_text(each->lane, lane) &&
+            (busiest == NULL || each->schedules > busiest->schedules)) {
+            busiest = each;
+        }
+    }
+    return busiest;
+}
+
+static bool counts_its_runs(const result *each, result_span span, bool others_ran) {
+    return others_ran ? !is_process_rule(each->rule) : each == busiest_of(span, each->lane);
 }
 
 result span_coverage(result_span of_target) {
     const bool others_ran = has_own_rules(of_target);
     result sum = {0};
     for (size_t i = 0; i < of_target.count; i++) {
-        if (counts_its_runs(&of_target.items[i], others_ran)) {
-            result_add_coverage(&sum, &of_target.items[i]);
+        const result *each = &of_target.items[i];
+        if (counts_its_runs(each, of_target, others_ran)) {
+            result_add_coverage(&sum, each);
         }
     }
     return sum;
@@ -165,7 +178,7 @@ tally tally_of(result_span span) {
         sum.verdicts[each->verdict]++;
         sum.known[each->verdict] += each->known != NULL;
         sum.stale += each->stale != NULL;
-        if (counts_its_runs(each, others_ran)) {
+        if (counts_its_runs(each, span, others_ran)) {
             sum.schedules += each->schedules;
             sum.faults_fired += each->faults_fired;
         }

@@ -6,7 +6,6 @@
 
 #include <fnmatch.h>
 #include <glob.h>
-#include <stdlib.h>
 
 #define MODEST_SCHEDULES "12"
 
@@ -21,13 +20,10 @@ static void check_audit(const char *pool, outcome run) {
 }
 
 static void audit(const char *pool) {
-    const char *seeds = getenv("LASTCALL_TEST_SEEDS");
-    if (!seeds) {
+    const long count = thorough_seeds();
+    if (count == 0) {
         check_audit(pool, AUDIT("run", pool, "--schedules", MODEST_SCHEDULES));
-        return;
     }
-    const long count = strtol(seeds, NULL, 10);
-    CHECK_THAT(count > 0, "LASTCALL_TEST_SEEDS is '%s'; give a number of seeds", seeds);
     for (long seed = 1; seed <= count; seed++) {
         check_audit(pool, AUDIT("run", pool, "--seed", text_of("%ld", seed)));
     }

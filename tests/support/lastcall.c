@@ -214,3 +214,14 @@ const char *put_file(const char *folder, const char *name, const char *text) {
     CHECK(fclose(file) == 0);
     return path;
 }
+
+long thorough_seeds(void) {
+    const char *seeds = getenv("LASTCALL_TEST_SEEDS");
+    const long count = seeds != NULL ? strtol(seeds, NULL, 10) : 0;
+    CHECK_THAT(seeds == NULL || count > 0, "LASTCALL_TEST_SEEDS is '%s'; give a number", seeds);
+    return count;
+}
+
+const json_t *listed(const char *what) {
+    return json_object_get(parse_json(LASTCALL("list", what, "--json").out), what);
+}

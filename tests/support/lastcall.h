@@ -54,6 +54,11 @@ const char *text_at(const json_t *object, const char *key);
 /* Globs again; "*" takes any. */
 size_t count_results(outcome run, const char *target, const char *rule, const char *verdict);
 
+/* The array that `lastcall list WHAT --json` prints. */
+const json_t *listed(const char *what);
+/* How many seeds LASTCALL_TEST_SEEDS asks for, or 0 for the quick run that CI makes. */
+long thorough_seeds(void);
+
 const char *text_of(const char *format, ...) PRINTF_LIKE(1, 2);
 /* A new empty folder, which is removed when the tests end. */
 const char *temp_folder(void);
