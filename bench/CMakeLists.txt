@@ -9,6 +9,12 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(lastcall-bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(lastcall-bench PRIVATE lastcall_base lcr PkgConfig::GLIB)
+target_link_libraries(lastcall-bench PRIVATE lastcall_base lcr PkgConfig::GLIB PkgConfig::JANSSON)
+target_compile_definitions(lastcall-bench PRIVATE BUILD_DIR="${PROJECT_BINARY_DIR}")
 lastcall_source(lastcall-bench)
-add_custom_target(benchmarks DEPENDS lastcall-bench)
+
+add_executable(tasks EXCLUDE_FROM_ALL workloads/tasks.c)
+target_link_libraries(tasks PRIVATE lcr)
+lastcall_source(tasks)
+
+add_custom_target(benchmarks DEPENDS lastcall-bench tasks)

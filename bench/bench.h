@@ -2,6 +2,9 @@
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
+void bench_rate(void);
+void bench_finding(void);
+void bench_scaling(void);
 void bench_executor(void);
 
 #endif

@@ -12,6 +12,9 @@ typedef struct benchmark {
 } benchmark;
 
 static const benchmark benchmarks[] = {
+    {"rate", "schedules a second, controlled and native", bench_rate},
+    {"finding", "runs and seconds to the first failure", bench_finding},
+    {"scaling", "more jobs, more schedules and more tasks", bench_scaling},
     {"executor", "the reference executor beside GLib's pool", bench_executor},
 };
 

@@ -15,10 +15,7 @@ enum {
     SHRINK_EFFORT = 24000000,
     /* Many checks may meet a failure that is not theirs, and only one witness is shown. */
     ASIDE_SHRINK_EFFORT = 5000000,
-    /* After so many runs that another rule's failure cut short, a phase has little more to show. */
-    MOST_DIVERSIONS = 12,
-    MOST_EXPLAINED_FINDINGS = 16,
-    MOST_DIVERTED_EFFORT = 12000000
+    MOST_EXPLAINED_FINDINGS = 16
 };
 
 typedef struct check {
@@ -27,9 +24,6 @@ typedef struct check {
     json_t *others; /* results by rule id */
     const char *diverted_by;
     unsigned explained_findings;
-    unsigned phase;
-    unsigned diversions;
-    uint64_t diverted_effort;
 } check;
 
 static uint64_t faults_fired(void) {
@@ -133,22 +127,6 @@ static bool report_failure(check *state, blame blamed) {
     return is_reproduced;
 }
 
-static void note_diversion(check *state, const lc_rule *cause, uint64_t effort) {
-    planner *const plan = &session.shared->plan;
-    if (state->phase != plan->current) {
-        state->phase = plan->current;
-        state->diversions = 0;
-        state->diverted_effort = 0;
-    }
-    state->diverted_by = cause->id;
-    state->diverted_effort += effort;
-    const unsigned most =
-        current_lane->controlled ? MOST_DIVERSIONS + (unsigned)plan->phase_runs / 4 : 1;
-    if (++state->diversions >= most || state->diverted_effort > MOST_DIVERTED_EFFORT) {
-        planner_skip_phase(plan);
-    }
-}
-
 /* A detector's findings do not cut a run short, so the search goes on for others. */
 static void handle_findings(check *state, blame blamed) {
     finding_record *const findings = &session.shared->findings;
@@ -196,7 +174,8 @@ static bool handle_stop(check *state, stop_kind kind) {
     if (kind == STOP_LEAK) {
         session.shared->plan.checks_leaks = false;
     } else if (blamed.own == NULL) {
-        note_diversion(state, blamed.other, effort);
+        state->diverted_by = blamed.other->id;
+        planner_note_diversion(&session.shared->plan, effort);
     }
     return blamed.own == NULL && session.program == NULL;
 }
@@ -289,7 +268,7 @@ static json_t *search(const json_t *request) {
     check state = {.shrinks = !json_is_false(json_object_get(request, "shrink")),
                    .others = json_object()};
     planner_begin(plan, session.rule, &limits);
-    while (plan->current < plan->phase_count) {
+    while (planner_has_more(plan)) {
         const stop_kind kind = execute(&(orders){0});
         if (kind != STOP_NONE && !handle_stop(&state, kind)) {
             break;

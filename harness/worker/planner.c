@@ -14,6 +14,10 @@ enum {
     EFFORT_PER_RUN = 30000,
     MOST_RUNS_WITHOUT_NEWS = 120,
     MOST_BARREN_RUNS = 12,
+    RUNS_PER_TURN = 4,
+    /* After so many runs that another rule's failure cut short, a phase has little more to show. */
+    MOST_DIVERSIONS = 12,
+    MOST_DIVERTED_EFFORT = 12000000,
     LEAST_BUDGET_FOR_PAIRS = 50,
     /* A longer sweep takes every n-th call, from a random start. */
     LONGEST_SWEEP = 400
@@ -35,12 +39,22 @@ static unsigned any_of(fault_set set, rng *random) {
     return first_of(set);
 }
 
-static void add_phase(planner *plan, phase added) {
+static void add_phase(planner *plan, phase_kind kind, const lc_scenario *scenario, fault_set faults,
+                      uint64_t budget) {
     if (plan->phase_count < MAX_PHASES) {
-        added.budget = added.budget > 0 ? added.budget : 1;
-        plan->phases[plan->phase_count++] = added;
+        /* Each draws from its own stream, so that one cut short does not change the others. */
+        plan->phases[plan->phase_count] =
+            (phase){.kind = kind,
+                    .scenario = scenario,
+                    .faults = faults,
+                    .budget = budget > 0 ? budget : 1,
+                    .random = {hash_mix(plan->limits.seed, plan->phase_count)},
+                    .expected_choices = 100};
+        plan->phase_count++;
     }
 }
+
+static phase *current_phase(planner *plan) { return &plan->phases[plan->current]; }
 
 static void add_scenario(planner *plan, const lc_scenario *scenario) {
     const search_limits *const limits = &plan->limits;
@@ -54,30 +68,17 @@ static void add_scenario(planner *plan, const lc_scenario *scenario) {
     const uint64_t share =
         (budget - for_pairs) / (size_of(swept) + (scenario->needs_fault && swept != 0 ? 0 : 1));
     if (!scenario->needs_fault && !scenario->sweeps_moments) {
-        add_phase(plan, (phase){PHASE_PLAIN, scenario, 0, share});
+        add_phase(plan, PHASE_PLAIN, scenario, 0, share);
     }
     for (fault_set left = swept; left != 0; left &= left - 1) {
-        add_phase(plan, (phase){PHASE_SWEEP, scenario, only(first_of(left)), share});
+        add_phase(plan, PHASE_SWEEP, scenario, only(first_of(left)), share);
     }
     if (for_pairs > 0) {
-        add_phase(plan, (phase){PHASE_PAIRS, scenario, swept, for_pairs});
+        add_phase(plan, PHASE_PAIRS, scenario, swept, for_pairs);
     }
     /* A run with no moment does little but meet the ambient faults. */
     if (!scenario->needs_fault && scenario->sweeps_moments) {
-        add_phase(plan, (phase){PHASE_PLAIN, scenario, 0, share / 2});
-    }
-}
-
-static void begin_phase(planner *plan) {
-    plan->phase_runs = 0;
-    plan->phase_effort = 0;
-    plan->phase_began = raw_clock(CLOCK_MONOTONIC);
-    plan->runs_without_news = 0;
-    plan->sweep = (sweep_cursor){0};
-    /* Each phase draws from its own stream, so that one cut short does not change the next. */
-    plan->random = (rng){hash_mix(plan->limits.seed, plan->current)};
-    for (fault_set left = plan->ambient; left != 0; left &= left - 1) {
-        plan->faults[first_of(left)].barren_runs = 0;
+        add_phase(plan, PHASE_PLAIN, scenario, 0, share / 2);
     }
 }
 
@@ -85,49 +86,47 @@ void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limi
     plan->limits = *limits;
     plan->limits.seed = hash_text(limits->seed, rule->id);
     plan->ambient = ambient_faults();
-    plan->expected_choices = 100;
     plan->checks_leaks = reason_to_skip_rule(process_rule_for(STOP_LEAK)) == NULL;
     for (size_t i = 0; i < scenario_count(rule); i++) {
         if (reason_to_skip_scenario(&rule->scenarios[i]) == NULL) {
             add_scenario(plan, &rule->scenarios[i]);
         }
     }
-    begin_phase(plan);
-    plan->search_began = plan->phase_began;
+    plan->search_began = raw_clock(CLOCK_MONOTONIC);
 }
 
-void planner_skip_phase(planner *plan) {
-    plan->current++;
-    begin_phase(plan);
-}
-
-static bool is_out_of_time(const planner *plan) {
-    const int64_t now = raw_clock(CLOCK_MONOTONIC);
+static bool is_out_of_time(const planner *plan, const phase *now) {
     if (plan->limits.time_ns > 0) {
-        const int64_t left = plan->search_began + plan->limits.time_ns - plan->phase_began;
-        return now - plan->phase_began > left / (plan->phase_count - plan->current);
+        return raw_clock(CLOCK_MONOTONIC) - plan->search_began > plan->limits.time_ns;
     }
     const int64_t slowness = current_lane->slowness;
     return !current_lane->controlled && plan->limits.schedules == 0 &&
-           now - plan->phase_began > LONGEST_REAL_PHASE * slowness * slowness;
+           now->time_ns > LONGEST_REAL_PHASE * slowness * slowness;
 }
 
-static bool phase_is_over(const planner *plan) {
-    const phase *const now = &plan->phases[plan->current];
+static bool is_too_often_diverted(const phase *now) {
+    const uint64_t most = current_lane->controlled ? MOST_DIVERSIONS + now->runs / 4 : 1;
+    return now->diversions >= most || now->diverted_effort > MOST_DIVERTED_EFFORT;
+}
+
+static bool phase_is_over(const planner *plan, const phase *now) {
+    if (is_too_often_diverted(now)) {
+        return true;
+    }
     /* Whatever the budget, a sweep gets to fire its fault, and the first one is finished. */
-    const bool is_in_first_sweep = now->kind == PHASE_SWEEP && plan->sweep.finished == 0;
-    if (plan->phase_runs < (is_in_first_sweep ? 2U : 1U)) {
+    const bool is_in_first_sweep = now->kind == PHASE_SWEEP && now->sweep.finished == 0;
+    if (now->runs < (is_in_first_sweep ? 2U : 1U)) {
         return false;
     }
-    const bool has_default_budget = plan->limits.schedules == 0 && plan->limits.time_ns == 0;
     if (is_in_first_sweep) {
-        return is_out_of_time(plan) &&
-               (plan->limits.time_ns > 0 || plan->phase_runs >= now->budget / 8);
+        return is_out_of_time(plan, now) &&
+               (plan->limits.time_ns > 0 || now->runs >= now->budget / 8);
     }
-    return plan->phase_runs >= now->budget || is_out_of_time(plan) ||
-           plan->runs_without_news > MOST_RUNS_WITHOUT_NEWS + plan->phase_runs / 4 ||
-           (has_default_budget && plan->phase_effort > now->budget * EFFORT_PER_RUN &&
-            plan->phase_runs >= now->budget / 16);
+    const bool has_default_budget = plan->limits.schedules == 0 && plan->limits.time_ns == 0;
+    return now->runs >= now->budget || is_out_of_time(plan, now) ||
+           now->runs_without_news > MOST_RUNS_WITHOUT_NEWS + now->runs / 4 ||
+           (has_default_budget && now->effort > now->budget * EFFORT_PER_RUN &&
+            now->runs >= now->budget / 16);
 }
 
 void draw_schedule(run_spec *spec, strategy_id wanted, rng *random) {
@@ -147,27 +146,28 @@ static fault_arm *add_arm(run_spec *spec, unsigned selected) {
 static unsigned variants_of(const fault *kind) { return kind->variants > 0 ? kind->variants : 1; }
 
 static void add_random_arm(planner *plan, run_spec *spec, unsigned selected) {
+    phase *const now = current_phase(plan);
     const fault *const kind = fault_named(selected_name(selected));
     const uint32_t calls = plan->faults[selected].calls;
     fault_arm *const arm = add_arm(spec, selected);
-    arm->nth = kind->always_persists ? 1 : 1 + rng_below(&plan->random, calls > 0 ? calls : 2);
-    arm->variant = (uint8_t)rng_below(&plan->random, variants_of(kind));
+    arm->nth = kind->always_persists ? 1 : 1 + rng_below(&now->random, calls > 0 ? calls : 2);
+    arm->variant = (uint8_t)rng_below(&now->random, variants_of(kind));
     arm->persistent =
-        kind->always_persists || (!kind->never_persists && rng_below(&plan->random, 4) == 0);
+        kind->always_persists || (!kind->never_persists && rng_below(&now->random, 4) == 0);
 }
 
 static void add_ambient_faults(planner *plan, run_spec *spec) {
+    phase *const now = current_phase(plan);
     fault_set fertile = 0;
     for (fault_set left = plan->ambient; left != 0; left &= left - 1) {
-        fertile |=
-            plan->faults[first_of(left)].barren_runs < MOST_BARREN_RUNS ? only(first_of(left)) : 0;
+        fertile |= now->barren_runs[first_of(left)] < MOST_BARREN_RUNS ? only(first_of(left)) : 0;
     }
     if (fertile == 0) {
         return;
     }
     do {
-        add_random_arm(plan, spec, any_of(fertile, &plan->random));
-    } while (spec->faults.count < MAX_ARMS && rng_below(&plan->random, 3) == 0);
+        add_random_arm(plan, spec, any_of(fertile, &now->random));
+    } while (spec->faults.count < MAX_ARMS && rng_below(&now->random, 3) == 0);
 }
 
 /* The largest shape has the most to go wrong, and the smallest has the edge cases. */
@@ -179,8 +179,8 @@ static unsigned forms_of(const fault *kind) {
     return variants_of(kind) * (kind->never_persists || kind->always_persists ? 1 : 2);
 }
 
-static void plan_sweep_run(planner *plan, run_spec *spec, unsigned selected) {
-    const sweep_cursor *const sweep = &plan->sweep;
+static void plan_sweep_run(const phase *now, run_spec *spec, unsigned selected) {
+    const sweep_cursor *const sweep = &now->sweep;
     fault_arm *const arm = add_arm(spec, selected);
     if (!sweep->has_counted) {
         spec->shape.rest = nth_shape(sweep->finished);
@@ -193,45 +193,49 @@ static void plan_sweep_run(planner *plan, run_spec *spec, unsigned selected) {
     arm->persistent = kind->always_persists || sweep->form >= variants_of(kind);
 }
 
-static bool has_more(planner *plan) {
-    while (plan->current < plan->phase_count && phase_is_over(plan)) {
-        planner_skip_phase(plan);
+bool planner_has_more(planner *plan) {
+    for (unsigned passed = 0; plan->phase_count > 0 && passed <= plan->phase_count; passed++) {
+        if (plan->runs_in_turn < RUNS_PER_TURN && !phase_is_over(plan, current_phase(plan))) {
+            return true;
+        }
+        plan->current = (plan->current + 1) % plan->phase_count;
+        plan->runs_in_turn = 0;
     }
-    return plan->current < plan->phase_count;
+    return false;
 }
 
 bool planner_sweeps_next(planner *plan) {
-    return has_more(plan) && plan->phases[plan->current].kind == PHASE_SWEEP;
+    return planner_has_more(plan) && current_phase(plan)->kind == PHASE_SWEEP;
 }
 
 bool planner_next(planner *plan, run_spec *spec) {
-    if (!has_more(plan)) {
+    if (!planner_has_more(plan)) {
         return false;
     }
-    const phase *const now = &plan->phases[plan->current];
+    phase *const now = current_phase(plan);
+    plan->run_began = raw_clock(CLOCK_MONOTONIC);
     *spec = (run_spec){.shape.rest = SHAPE_RANDOM,
-                       .expected_choices = plan->expected_choices,
+                       .expected_choices = now->expected_choices,
                        .checks_leaks = plan->checks_leaks};
     snprintf(spec->scenario, sizeof spec->scenario, "%s", now->scenario->name);
-    draw_schedule(spec, plan->limits.strategy, &plan->random);
+    draw_schedule(spec, plan->limits.strategy, &now->random);
     if (now->kind == PHASE_PLAIN) {
-        spec->shape.rest = nth_shape(plan->phase_runs);
+        spec->shape.rest = nth_shape(now->runs);
     } else if (now->kind == PHASE_SWEEP) {
-        plan_sweep_run(plan, spec, first_of(now->faults));
+        plan_sweep_run(now, spec, first_of(now->faults));
     } else {
-        add_random_arm(plan, spec, any_of(now->faults, &plan->random));
-        add_random_arm(plan, spec, any_of(now->faults, &plan->random));
+        add_random_arm(plan, spec, any_of(now->faults, &now->random));
+        add_random_arm(plan, spec, any_of(now->faults, &now->random));
     }
-    const bool is_pure =
-        plan->phase_runs < 2 || (now->kind == PHASE_SWEEP && plan->sweep.finished == 0);
-    if (!is_pure && rng_below(&plan->random, now->kind == PHASE_PLAIN ? 3 : 5) == 0) {
+    const bool is_pure = now->runs < 2 || (now->kind == PHASE_SWEEP && now->sweep.finished == 0);
+    if (!is_pure && rng_below(&now->random, now->kind == PHASE_PLAIN ? 3 : 5) == 0) {
         add_ambient_faults(plan, spec);
     }
     return true;
 }
 
-static void advance_sweep(planner *plan, const run_outcome *outcome) {
-    sweep_cursor *const sweep = &plan->sweep;
+static void advance_sweep(phase *now, const run_outcome *outcome) {
+    sweep_cursor *const sweep = &now->sweep;
     const arm_tally *const tally = &outcome->faults->arms[0];
     if (!sweep->has_counted) {
         const uint32_t longest = LONGEST_SWEEP * current_lane->budget / 1000 + 8;
@@ -239,7 +243,7 @@ static void advance_sweep(planner *plan, const run_outcome *outcome) {
         sweep->shape = outcome->scenario->taken;
         sweep->points = tally->calls;
         sweep->stride = 1 + tally->calls / longest;
-        sweep->nth = 1 + rng_below(&plan->random, sweep->stride);
+        sweep->nth = 1 + rng_below(&now->random, sweep->stride);
         sweep->form = 0;
     } else if (++sweep->form == forms_of(fault_named(outcome->spec->faults.arms[0].name))) {
         sweep->form = 0;
@@ -254,7 +258,7 @@ static void advance_sweep(planner *plan, const run_outcome *outcome) {
 }
 
 static bool note_faults(planner *plan, const run_outcome *outcome) {
-    const phase *const now = &plan->phases[plan->current];
+    phase *const now = current_phase(plan);
     const fault_set needed = swept_faults(now->scenario);
     bool needed_one_fired = false;
     for (unsigned arm = 0; arm < outcome->spec->faults.count; arm++) {
@@ -264,7 +268,10 @@ static bool note_faults(planner *plan, const run_outcome *outcome) {
         total->armed++;
         total->fired += tally->strikes;
         total->calls = tally->calls > 0 ? tally->calls : total->calls;
-        total->barren_runs = tally->calls > 0 ? 0 : total->barren_runs + 1;
+        now->barren_runs[selected] =
+            tally->calls > 0 ? 0
+                             : (uint8_t)(now->barren_runs[selected] +
+                                         (now->barren_runs[selected] < MOST_BARREN_RUNS));
         needed_one_fired |= tally->strikes > 0 && (needed & only(selected)) != 0;
     }
     return needed_one_fired;
@@ -288,15 +295,18 @@ static void note_novelty(planner *plan, const run_outcome *outcome) {
     const bool is_new = (*byte & bit) == 0;
     *byte |= bit;
     plan->distinct_runs += is_new;
-    plan->runs_without_news = is_new ? 0 : plan->runs_without_news + 1;
+    phase *const now = current_phase(plan);
+    now->runs_without_news = is_new ? 0 : now->runs_without_news + 1;
 }
 
 void planner_note(planner *plan, const run_outcome *outcome) {
-    const phase *const now = &plan->phases[plan->current];
+    phase *const now = current_phase(plan);
     const bool needed_one_fired = note_faults(plan, outcome);
     plan->runs++;
-    plan->phase_runs++;
-    plan->phase_effort += outcome->figures->effort;
+    plan->runs_in_turn++;
+    now->runs++;
+    now->time_ns += raw_clock(CLOCK_MONOTONIC) - plan->run_began;
+    now->effort += outcome->figures->effort;
     plan->finished_runs += outcome->finished;
     plan->exercised_runs += outcome->finished && outcome->scenario->exercised &&
                             (needed_one_fired || !now->scenario->needs_fault);
@@ -304,12 +314,17 @@ void planner_note(planner *plan, const run_outcome *outcome) {
         memcpy(plan->not_applicable, outcome->scenario->not_applicable, MAX_TEXT);
     }
     if (current_lane->controlled) {
-        plan->expected_choices = (3 * plan->expected_choices + outcome->figures->choices) / 4;
+        now->expected_choices = (3 * now->expected_choices + outcome->figures->choices) / 4;
         note_novelty(plan, outcome);
     }
     if (now->kind == PHASE_SWEEP) {
-        advance_sweep(plan, outcome);
+        advance_sweep(now, outcome);
     }
 }
 
-void planner_charge(planner *plan, uint64_t effort) { plan->phase_effort += effort; }
+void planner_charge(planner *plan, uint64_t effort) { current_phase(plan)->effort += effort; }
+
+void planner_note_diversion(planner *plan, uint64_t effort) {
+    current_phase(plan)->diversions++;
+    current_phase(plan)->diverted_effort += effort;
+}

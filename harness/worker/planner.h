@@ -11,14 +11,6 @@ enum { MAX_PHASES = 96, SEEN_BITS = 1 << 22 };
 
 typedef enum phase_kind { PHASE_PLAIN, PHASE_SWEEP, PHASE_PAIRS } phase_kind;
 
-/* A stretch of runs of one scenario. */
-typedef struct phase {
-    phase_kind kind;
-    const lc_scenario *scenario;
-    fault_set faults; /* one for a sweep, and for pairs those to draw from */
-    uint64_t budget;
-} phase;
-
 typedef struct sweep_cursor {
     unsigned finished; /* sweeps in this phase */
     bool has_counted;
@@ -29,11 +21,29 @@ typedef struct sweep_cursor {
     unsigned form; /* a variant, and once or persistent */
 } sweep_cursor;
 
+/* One way of running one scenario. Phases take turns, so an early bug in any is met early. */
+typedef struct phase {
+    phase_kind kind;
+    const lc_scenario *scenario;
+    fault_set faults; /* one for a sweep, and for pairs those to draw from */
+    uint64_t budget;
+
+    rng random;
+    uint64_t runs;
+    uint64_t effort;
+    int64_t time_ns;
+    uint32_t runs_without_news;
+    uint32_t expected_choices;
+    uint32_t diversions;
+    uint64_t diverted_effort;
+    sweep_cursor sweep;
+    uint8_t barren_runs[MAX_SELECTED]; /* in a row, in which the fault found no call */
+} phase;
+
 typedef struct fault_total {
     uint64_t armed;
     uint64_t fired;
-    uint32_t calls;       /* in the latest run that armed it */
-    uint32_t barren_runs; /* in a row, in which it found no call */
+    uint32_t calls; /* in the latest run that armed it */
 } fault_total;
 
 typedef struct search_limits {
@@ -51,15 +61,10 @@ typedef struct planner {
     bool checks_leaks;
     bool target_keeps_threads; /* some run ended with threads left */
 
-    rng random;
     unsigned current;
-    uint64_t phase_runs;
-    uint64_t phase_effort;
-    int64_t phase_began;
+    unsigned runs_in_turn;
     int64_t search_began;
-    uint32_t runs_without_news;
-    uint32_t expected_choices;
-    sweep_cursor sweep;
+    int64_t run_began;
 
     uint64_t runs;
     uint64_t finished_runs;
@@ -80,12 +85,14 @@ typedef struct run_outcome {
 } run_outcome;
 
 void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limits);
+bool planner_has_more(planner *plan);
 bool planner_sweeps_next(planner *plan);
 bool planner_next(planner *plan, run_spec *spec);
 void planner_note(planner *plan, const run_outcome *outcome);
 /* Counts work outside the runs against the budget. */
 void planner_charge(planner *plan, uint64_t effort);
-void planner_skip_phase(planner *plan);
+/* The failure of another rule cut the latest run short. After many, its phase is given up. */
+void planner_note_diversion(planner *plan, uint64_t effort);
 /* Gives a run a new schedule. */
 void draw_schedule(run_spec *spec, strategy_id only, rng *random);
 
