@@ -22,7 +22,7 @@ struct Job : Poco::Task {
 
 } // namespace
 
-int main() {
+int main() try {
     Poco::TaskManager tasks;
     Poco::Event cancel_was_called;
     for (int attempt = 0; attempt < 10000; attempt++) { // the cancel must beat the worker
@@ -32,4 +32,6 @@ int main() {
         tasks.joinAll();
     }
     conclude(false, defect);
+} catch (const std::exception &error) {
+    conclude(false, error.what());
 }
