@@ -64,5 +64,5 @@ LC_RULE(.id = "pool.pause", .level = LC_PROMISED,
         .mend = "Make the pause part of the condition that workers wait on, and broadcast on "
                 "resume and on a stop.",
         .needs = {.operations = "pause resume"},
-        .scenarios = {{.name = "then-resume", .run = then_resume, .effort = 40},
+        .scenarios = {{.name = "then-resume", .run = then_resume, .effort = 120},
                       {.name = "then-stop", .run = then_stop, .effort = 25}});
