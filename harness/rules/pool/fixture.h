@@ -199,9 +199,11 @@ void pool_pick_throw_form(pool_trial *trial);
 /* Work in a plain nanosleep, which a signal cuts short. It fails the rule if it is cancelled. */
 pool_work pool_fragile_work(int64_t duration_ns);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `task` is a name that it declares */
 #define FOR_EACH_TASK(task, trial)                                                              \
     for (lc_task *task = (trial)->tasks; (task) < (trial)->tasks + lc_count(&(trial)->offered); \
          (task)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* ---- checks.c: each fails the current rule ---- */
 

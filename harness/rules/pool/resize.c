@@ -51,7 +51,7 @@ static void up_and_down(void) {
     const unsigned resizes = lc_shape("resizes", 1, COUNT_OF(names));
     unsigned size = 0;
     bool granted = true;
-    for (unsigned i = 0; i < resizes; i++) {
+    for (unsigned i = 0; i < resizes && i < COUNT_OF(names); i++) {
         size = lc_shape(names[i], 1, MOST_WORKERS);
         granted &= pool_resize(trial, size);
     }

@@ -16,7 +16,7 @@ static void stop_with_submitters(pool_trial *trial, pool_gate *gate) {
     lc_actor *actors[MOST_SUBMITTERS];
     const unsigned submitters = lc_shape("submitters", 1, MOST_SUBMITTERS);
     trial->batch = (unsigned)trial->config.capacity + 1;
-    for (unsigned i = 0; i < submitters; i++) {
+    for (unsigned i = 0; i < submitters && i < MOST_SUBMITTERS; i++) {
         actors[i] = lc_spawn(names[i], pool_submit_batch, trial);
     }
     bool blocked = false;
@@ -32,7 +32,7 @@ static void stop_with_submitters(pool_trial *trial, pool_gate *gate) {
         lc_exercised();
     }
     lc_expect("submitters that wait for room return once the pool is stopped");
-    for (unsigned i = 0; i < submitters; i++) {
+    for (unsigned i = 0; i < submitters && i < MOST_SUBMITTERS; i++) {
         lc_join(actors[i]);
     }
     lc_expect(NULL);

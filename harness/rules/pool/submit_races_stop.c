@@ -27,13 +27,13 @@ static void race(pool_trial *trial, unsigned submitters, unsigned head_start) {
     const pool_stop stop = pool_pick_stop(false);
     const int cue = lc_count(&trial->offered) + (int)head_start;
     trial->owns_breaches = true;
-    for (unsigned i = 0; i < submitters; i++) {
+    for (unsigned i = 0; i < submitters && i < COUNT_OF(names); i++) {
         actors[i] = lc_spawn(names[i], pool_submit_batch, trial);
     }
     lc_await(&trial->offered, cue, "submit returns");
     pool_stop_by(trial, stop);
     pool_hurry(trial); /* so that the workers can finish and leave before a submitter goes on */
-    for (unsigned i = 0; i < submitters; i++) {
+    for (unsigned i = 0; i < submitters && i < COUNT_OF(names); i++) {
         lc_join(actors[i]);
     }
     pool_check_refuses(trial);

@@ -47,6 +47,7 @@ void pool_breach(const pool_trial *trial, const char *rule, const char *expected
     char text[200];
     va_list arguments;
     va_start(arguments, happened);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it is started just above */
     vsnprintf(text, sizeof text, happened, arguments);
     va_end(arguments);
     if (trial->owns_breaches) {

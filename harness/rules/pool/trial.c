@@ -140,7 +140,7 @@ bool pool_await_accepted_for(pool_trial *trial, int64_t timeout_ns) {
 }
 
 void pool_await_threads(unsigned most, const char *expected) {
-    const int64_t limit = 5 * 60 * LC_SECONDS;
+    const int64_t limit = 300 * LC_SECONDS;
     lc_expect(expected);
     for (int64_t waited = 0; lc_target_threads() > most;) {
         LC_CHECK(waited < limit || !lc_time_is_exact(), expected,

@@ -10,7 +10,7 @@ typedef struct counting_pool {
     atomic_uint sleepers;
 } counting_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(counting_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(counting_pool)); }
 
 bool kit_await_work(kit_worker *worker) {
     kit_pool *pool = worker->pool;

@@ -11,7 +11,7 @@ typedef struct permit_pool {
     unsigned taken; /* guarded by base.lock */
 } permit_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(permit_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(permit_pool)); }
 
 bool kit_is_full(const kit_pool *pool) {
     return pool->config.permits > 0 && ((const permit_pool *)pool)->taken >= pool->config.permits;

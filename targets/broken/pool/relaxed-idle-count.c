@@ -13,7 +13,7 @@ typedef struct counting_pool {
     atomic_uint unfinished;
 } counting_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(counting_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(counting_pool)); }
 
 void kit_announce(kit_pool *pool) {
     ((counting_pool *)pool)->unfinished++;

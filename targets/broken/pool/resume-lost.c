@@ -10,7 +10,7 @@ typedef struct pausing_pool {
     atomic_bool paused;
 } pausing_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(pausing_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(pausing_pool)); }
 
 bool kit_await_work(kit_worker *worker) {
     kit_pool *pool = worker->pool;

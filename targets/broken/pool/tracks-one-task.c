@@ -10,7 +10,7 @@ typedef struct tracking_pool {
     _Atomic(lc_task *) cut_short; /* the mistake */
 } tracking_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(tracking_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(tracking_pool)); }
 
 void kit_run(kit_worker *worker) {
     lc_task_run(worker->task);

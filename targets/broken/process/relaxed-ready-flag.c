@@ -14,7 +14,7 @@ typedef struct caching_pool {
     volatile int table;
 } caching_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(caching_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(caching_pool)); }
 
 void kit_run(kit_worker *worker) {
     caching_pool *pool = (caching_pool *)worker->pool;

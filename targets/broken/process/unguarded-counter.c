@@ -11,7 +11,7 @@ typedef struct counting_pool {
     unsigned long completed;
 } counting_pool;
 
-kit_pool *kit_allocate(void) { return calloc(1, sizeof(counting_pool)); }
+kit_pool *kit_allocate(void) { return kit_zeroed(sizeof(counting_pool)); }
 
 void kit_run(kit_worker *worker) {
     lc_task_run(worker->task);

@@ -74,6 +74,8 @@ bool kit_is_terminated(const kit_pool *pool);
 /* ---- Steps that are called without it ---- */
 
 kit_pool *kit_allocate(void);
+/* For a pool with more fields: a struct of this size that starts with a kit_pool. */
+static inline kit_pool *kit_zeroed(size_t size) { return calloc(1, size); }
 kit_job *kit_new_job(lc_task *task);
 void kit_run(kit_worker *worker);
 void kit_join_workers(kit_pool *pool);
