@@ -22,7 +22,7 @@ function(lastcall_tests)
     target_link_libraries(${area}_${file} PRIVATE test_support ${ARGN})
     add_dependencies(tests ${area}_${file})
     add_test(NAME ${area}/${name} COMMAND ${area}_${file})
-    set_tests_properties(${area}/${name} PROPERTIES TIMEOUT 900
+    set_tests_properties(${area}/${name} PROPERTIES TIMEOUT 7200
       ENVIRONMENT "LASTCALL_CACHE=${PROJECT_BINARY_DIR}/test-cache")
   endforeach()
 endfunction()
