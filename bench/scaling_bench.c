@@ -5,12 +5,13 @@
 
 #define POOL "run", "reference/pool"
 #define ONE_RULE POOL, "--rule", "pool.destroy-is-final", "--jobs", "1"
-#define PROGRAM(tasks) \
-    "exec", "--jobs", "1", "--schedules", "20", AS_JSON, "--", BUILD_DIR "/bench/tasks", tasks
+#define PROGRAM(tasks) "exec", "--jobs", "1", "--schedules", "20", AS_JSON, "--", workload, tasks
 #define ARGUMENTS(...) \
     (const char *const[]) { "lastcall", __VA_ARGS__, NULL }
 
 enum { ROUNDS = 3 };
+
+static const char workload[] = BUILD_DIR "/bench/tasks";
 
 static void compare(const char *title, const char *const *base, const char *const *other) {
     double seconds[ROUNDS];

@@ -89,6 +89,12 @@ static exit_status run_program(invocation *given) {
     if (given->operands.count > 0 || given->after_dashes.count == 0) {
         die_of_usage(&exec_command, "give the program and its arguments after --");
     }
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        if (given->chosen.lanes[i] && lanes[i].needs_adapter) {
+            die_of_usage(&exec_command, "the %s lane needs an adapter; give --lane sim or native",
+                         lanes[i].name);
+        }
+    }
     const target_list targets = targets_of_program(&given->after_dashes);
     settle_choices(given, "none");
     if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {

@@ -88,7 +88,7 @@ static void show_progress(const auditor *self, const job *latest) {
                   latest->place->subject->name, latest->rule);
 }
 
-static bool prepare(void *context, size_t index, unsigned slot, process *worker) {
+static bool prepare(void *context, size_t index, process *worker) {
     auditor *self = context;
     const job *next = &self->work.jobs[index];
     job_state *state = &self->states[index];
@@ -98,7 +98,6 @@ static bool prepare(void *context, size_t index, unsigned slot, process *worker)
         return false;
     }
     state->request = check_request(next, self->chosen);
-    json_object_set_new(state->request, "slot", json_integer(slot));
     if (self->chosen->time_ms > 0) {
         const uint64_t now = monotonic_ms();
         const uint64_t share = time_share(self, index, now);

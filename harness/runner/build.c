@@ -94,8 +94,7 @@ static const char *subject_of(const task *one) {
     return one->work.links ? one->first_user->name : command->items[command->count - 1];
 }
 
-static bool prepare_tool(void *context, size_t index, unsigned slot, process *tool) {
-    (void)slot;
+static bool prepare_tool(void *context, size_t index, process *tool) {
     const builder *self = context;
     task *one = self->stale.items[index];
     step_prepare(&one->work, tool);
@@ -139,8 +138,7 @@ static void finish_tool(void *context, size_t index, const process *tool) {
     }
 }
 
-static bool prepare_check(void *context, size_t index, unsigned slot, process *check) {
-    (void)slot;
+static bool prepare_check(void *context, size_t index, process *check) {
     const task *one = ((const builder *)context)->stale.items[index];
     if (!one->failed) {
         symbols_prepare_check(one->work.product, check);

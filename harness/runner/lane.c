@@ -26,13 +26,15 @@ const lane lanes[LANE_COUNT] = {
      .compile_flags = "-fsanitize=thread",
      .c_compiler = "clang",
      .cxx_compiler = "clang++",
-     .packages = "clang libclang-rt-dev"},
+     .packages = "clang libclang-rt-dev",
+     .needs_adapter = true},
     {.name = "helgrind",
      .summary = "valgrind's helgrind, which also sees into binary libraries",
      .worker = "lastcall-worker",
      .compile_flags = "-fsanitize=thread", /* through which helgrind is told of atomics */
      .tool = "valgrind",
-     .packages = "build-essential valgrind"},
+     .packages = "build-essential valgrind",
+     .needs_adapter = true},
 };
 
 const lane *lane_named(const char *name) {

@@ -166,7 +166,7 @@ bool batch_run(const batch *work) {
             }
             while (slot->id == 0 && next < work->count) {
                 slot->index = next++;
-                if (work->prepare(work->context, slot->index, i, &slot->child)) {
+                if (work->prepare(work->context, slot->index, &slot->child)) {
                     start(slot);
                     active++;
                 }

@@ -23,7 +23,7 @@ typedef struct batch {
     unsigned slots; /* how many run at once */
     void *context;
     /* Fills in the process of an item, or returns false if the item needs none. */
-    bool (*prepare)(void *context, size_t index, unsigned slot, process *child);
+    bool (*prepare)(void *context, size_t index, process *child);
     void (*finish)(void *context, size_t index, const process *child);
 } batch;
 

@@ -46,6 +46,24 @@ static executable inspect(const char *path) {
     return found;
 }
 
+/* Their names stand among the dynamic symbols and libraries, near the start of the file. */
+static void check_sanitizers(const char *path) {
+    static const char *const marks[] = {"libasan.so", "libtsan.so", "liblsan.so",
+                                        "__interceptor_malloc"};
+    size_t size = 0;
+    char *start = read_file(path, (size_t)1 << 20, &size);
+    for (size_t i = 0; start != NULL && i < COUNT_OF(marks); i++) {
+        if (memmem(start, size, marks[i], strlen(marks[i])) != NULL) {
+            die(STATUS_BAD_INPUT,
+                "%s is linked with a sanitizer, which takes over the calls that lastcall must see. "
+                "Link it without -fsanitize; after compiling with -fsanitize=thread, link with "
+                "-llastcall-hooks.",
+                path);
+        }
+    }
+    free(start);
+}
+
 static void check_format(const char *path) {
     const executable own = inspect(own_layout()->executable);
     const executable other = inspect(path);
@@ -106,5 +124,6 @@ char *program_locate(const char *name) {
     free(found);
     check_privileges(path);
     check_format(path);
+    check_sanitizers(path);
     return path;
 }

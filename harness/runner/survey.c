@@ -27,7 +27,7 @@ static json_t *describe_program(void) {
     return json_pack("{s:s, s:o}", "kind", "program", "rules", rules);
 }
 
-static bool prepare(void *context, size_t index, unsigned slot, process *worker) {
+static bool prepare(void *context, size_t index, process *worker) {
     const surveyor *self = context;
     placement *place = &self->found->items[index];
     if (place->subject->form == FORM_PROGRAM) {
@@ -37,7 +37,6 @@ static bool prepare(void *context, size_t index, unsigned slot, process *worker)
     json_t *request =
         worker_request("describe", place->subject, place->used, &self->chosen->suppressions);
     request_set_list(request, "faults", &self->chosen->faults);
-    json_object_set_new(request, "slot", json_integer(slot));
     worker_prepare(request, worker);
     self->requests[index] = request;
     progress_show("loading %s", place->subject->name);

@@ -98,6 +98,7 @@ typedef struct blocker {
 
 typedef enum wait_end { WAIT_READY, WAIT_TIMED_OUT, WAIT_INTERRUPTED, WAIT_CANCELLED } wait_end;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): grouped by use, and there are few */
 typedef struct thread {
     unsigned id;
     const char *name;

@@ -260,7 +260,7 @@ static void let_time_pass(void) {
         return;
     }
     /* A program may sleep for as long as it likes, but a year stands for no timeout at all. */
-    if (wait > (sched.options.whole_program ? 24 * 365 * HANG_TIME : 24 * HANG_TIME)) {
+    if (wait > (sched.options.whole_program ? HANG_TIME * 24 * 365 : 24 * HANG_TIME)) {
         stop_hung("every thread is blocked and none can wake another");
     }
     const uint64_t enough_timeouts = since_progress.sped_up ? scaled(HANG_TIMEOUTS) : scaled(100);

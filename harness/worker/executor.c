@@ -205,6 +205,9 @@ static void explain_silent_end(int status) {
     if (session.was_killed) {
         put_stop(STOP_LOST_CONTROL, "the process answers the watchdog",
                  "it stalled, and had to be killed. Try another lane");
+    } else if (!shared->in_run && session.program != NULL) {
+        put_stop(STOP_LOST_CONTROL, "the program starts",
+                 "it ended while it was being loaded. Run it by itself to see why");
     } else if (!shared->in_run) {
         put_stop(STOP_LOST_CONTROL, "the process gets as far as a run",
                  "it ended before one, with wait status %d", status);

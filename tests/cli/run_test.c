@@ -46,7 +46,6 @@ TEST(options_reach_the_worker) {
     CHECK_TEXT(dump_of(check, "faults"), "[\"no-memory\",\"no-thread\",\"fiu:db/*\"]");
     CHECK_CONTAINS(dump_of(check, "suppressions"), suppressions);
     CHECK_EQUAL(number_at(check, "schedules"), 7);
-    CHECK_EQUAL(number_at(check, "slot"), 0);
     CHECK(json_is_false(json_object_get(check, "shrink")));
     CHECK(json_is_false(json_object_get(check, "bind_now")));
 }

@@ -71,3 +71,15 @@ TEST(a_wrapper_is_followed_through_exec_but_not_through_fork) {
     CHECK_STATUS(forked, 3);
     CHECK_CONTAINS(forked.out, "child process");
 }
+
+TEST(what_cannot_work_is_refused) {
+    const char *program = text_of("%s/program", temp_folder());
+    CHECK_STATUS(
+        RUN("cc", "-fsanitize=thread", SOURCE_DIR "/tests/programs/order.c", "-o", program), 0);
+    const outcome sanitized = LASTCALL("exec", "--", program);
+    CHECK_STATUS(sanitized, 2);
+    CHECK_CONTAINS(sanitized.err, "-llastcall-hooks");
+    const outcome race_lane = LASTCALL("exec", "--lane", "tsan", "--", PROGRAMS "order");
+    CHECK_STATUS(race_lane, 2);
+    CHECK_CONTAINS(race_lane.err, "sim or native");
+}

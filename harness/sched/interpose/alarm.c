@@ -81,3 +81,14 @@ INTERPOSE int setitimer(__itimer_which_t which, const struct itimerval *setting,
     arm(duration_of(setting->it_value), duration_of(setting->it_interval));
     return 0;
 }
+
+/* Virtual time would run past such a timer, and a rule might then blame the target for being late.
+ */
+INTERPOSE int timer_create(clockid_t clock, struct sigevent *event, timer_t *timer) {
+    if (controlled_thread() != NULL && !sched.options.whole_program) {
+        sched_stop(STOP_LOST_CONTROL, "every timer is one that the scheduler models",
+                   "thread %u calls timer_create, which it does not model. Try --lane native",
+                   sched_thread_id());
+    }
+    return RAW(timer_create)(clock, event, timer);
+}

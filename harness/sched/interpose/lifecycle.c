@@ -36,7 +36,7 @@ static int start_controlled(thread *child, pthread_t *handle, const pthread_attr
     int error = 0;
     if (thread_lend_stack(child, attributes, &lent)) {
         error = REAL(pthread_create)(handle, &lent, start_thread, child);
-    } else if (child->detached) {
+    } else if (attributes != NULL && child->detached) {
         pthread_attr_t joinable = *attributes;
         pthread_attr_setdetachstate(&joinable, PTHREAD_CREATE_JOINABLE);
         error = REAL(pthread_create)(handle, &joinable, start_thread, child);
