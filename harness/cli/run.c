@@ -91,7 +91,8 @@ static exit_status run_program(invocation *given) {
     }
     for (size_t i = 0; i < LANE_COUNT; i++) {
         if (given->chosen.lanes[i] && lanes[i].needs_adapter) {
-            die_of_usage(&exec_command, "the %s lane needs an adapter; give --lane sim or native",
+            die_of_usage(&exec_command,
+                         "the race lanes need an adapter; give --lane sim or native"); give --lane sim or native",
                          lanes[i].name);
         }
     }
