@@ -92,8 +92,7 @@ static exit_status run_program(invocation *given) {
     for (size_t i = 0; i < LANE_COUNT; i++) {
         if (given->chosen.lanes[i] && lanes[i].needs_adapter) {
             die_of_usage(&exec_command,
-                         "the race lanes need an adapter; give --lane sim or native"); give --lane sim or native",
-                         lanes[i].name);
+                         "the race lanes need an adapter; give --lane sim or native");
         }
     }
     const target_list targets = targets_of_program(&given->after_dashes);

@@ -145,7 +145,20 @@ static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     return ++*index == MAX_MODULES;
 }
 
+static int count_module(struct dl_phdr_info *module, size_t size, void *loads) {
+    (void)size;
+    *(unsigned long long *)loads = module->dlpi_adds + module->dlpi_subs;
+    return 1;
+}
+
+/* Forks of one process have the same modules, so the table that one of them made serves all. */
 void sched_note_modules(void) {
+    unsigned long long loads = 0;
+    RAW(dl_iterate_phdr)(count_module, &loads);
+    if (loads == sched.record->module_loads && !sched.options.whole_program) {
+        return;
+    }
+    sched.record->module_loads = loads;
     unsigned count = 0;
     RAW(dl_iterate_phdr)(note_module, &count);
     sched.record->module_count = count;

@@ -124,6 +124,7 @@ typedef struct sched_record {
 
     run_stop stop;
 
+    unsigned long long module_loads;
     unsigned module_count;
     loaded_module modules[MAX_MODULES];
     atomic_uint event_count;

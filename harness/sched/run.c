@@ -1,6 +1,7 @@
 /* Taking a process under the scheduler, and the beginning and end of each run in it. */
 #include "harness/sched/core.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -23,7 +24,8 @@ static void leave_in_child(void) {
 void sched_prepare(bool owns_memory) {
     real_lookup_all();
     backtrace_frames unused;
-    capture_stack(&unused); /* loads the unwinder, which must not happen within a run */
+    capture_stack(&unused);  /* loads the unwinder, which must not happen within a run */
+    mallopt(M_ARENA_MAX, 1); /* or each new thread would map a heap for libc's few allocations */
     modules_prepare();
     threads_prepare(owns_memory);
     if (owns_memory) {

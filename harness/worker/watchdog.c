@@ -13,6 +13,7 @@
 
 /* In milliseconds, before a lane's slowness. */
 enum {
+    SHORTEST_SLEEP = 100,
     LONGEST_BLOCK = 2000,
     LONGEST_DEADLOCK = 1000,
     LONGEST_BUSY = 4000,
@@ -104,7 +105,7 @@ static void check_controlled(watchdog *dog, int64_t busy_ms, int64_t scale) {
         give_up(dog, PROBE_BUSY);
     } else if (dog->asleep_ms > LONGEST_BLOCK * scale) {
         give_up(dog, PROBE_BLOCKED);
-    } else if (is_running(dog->executor, session.shared->sched.running_tid)) {
+    } else if (busy_ms > 0 && is_running(dog->executor, session.shared->sched.running_tid)) {
         probe(dog, PROBE_PREEMPT);
     }
 }
@@ -138,7 +139,9 @@ bool watchdog_check(watchdog *dog, int elapsed_ms) {
         dog->processor_time_at_beat = processor_time_ms(dog->executor);
     }
     dog->silent_ms += elapsed_ms;
-    dog->asleep_ms = any_is_running(dog->executor) ? 0 : dog->asleep_ms + elapsed_ms;
+    /* On a busy machine short silences are common, and looking into /proc is dear. */
+    const bool is_asleep = dog->silent_ms > SHORTEST_SLEEP && !any_is_running(dog->executor);
+    dog->asleep_ms = is_asleep ? dog->asleep_ms + elapsed_ms : 0;
     const int64_t busy_ms = processor_time_ms(dog->executor) - dog->processor_time_at_beat;
     if (current_lane->controlled) {
         check_controlled(dog, busy_ms, scale);
