@@ -16,7 +16,7 @@ static const lane_traits lanes[] = {
     {"sim", .controlled = true, .owns_memory = true, .budget = 1000, .slowness = 1},
     {"native", .owns_memory = true, .budget = 100, .slowness = 1},
     {"tsan", .controlled = true, .detects_races = true, .budget = 100, .slowness = 3},
-    {"helgrind", .detects_races = true, .budget = 8, .slowness = 6},
+    {"helgrind", .detects_races = true, .budget = 20, .slowness = 6},
 };
 
 const lc_flag_name common_limits[] = {

@@ -89,7 +89,8 @@ void describe_thread(const thread *subject, char *text, size_t size) {
     char action[96];
     put_step(action, sizeof action, words[subject->next.kind].does, &subject->next);
     if (!sched.options.controlled) {
-        snprintf(text, size, "its last call: %s", action);
+        snprintf(text, size, subject->next.kind == STEP_START ? "runs" : "was last seen as it %s",
+                 action);
     } else if (subject->waiting != NULL && !can_run((thread *)subject)) {
         put_wait(text, size, subject);
     } else if (subject->next.kind == STEP_START) {

@@ -66,6 +66,20 @@ static _Noreturn void start_tsan(const json_t *request) {
     give_up(worker);
 }
 
+/* POSIX allows a signal without the lock, and each report of one would end a batch of runs. */
+static const char *suppress_lawful_signals(void) {
+    static const char *const calls[] = {"pthread_cond_signal", "pthread_cond_broadcast",
+                                        "cnd_signal", "cnd_broadcast"};
+    FILE *const file = fopen("lawful.supp", "we");
+    for (size_t i = 0; file != NULL && i < COUNT_OF(calls); i++) {
+        fprintf(file, "{\nlawful\nHelgrind:Misc\n...\nfun:%s\n}\n", calls[i]);
+    }
+    if (file == NULL || fclose(file) != 0) {
+        give_up("valgrind");
+    }
+    return "--suppressions=lawful.supp";
+}
+
 static _Noreturn void start_helgrind(const json_t *request) {
     const char *arguments[MOST_ARGUMENTS] = {
         "valgrind",
@@ -88,6 +102,8 @@ static _Noreturn void start_helgrind(const json_t *request) {
     while (arguments[count] != NULL) {
         count++;
     }
+    const char *const saved = save_request(request);
+    arguments[count++] = suppress_lawful_signals();
     const json_t *const files = json_object_get(request, "suppressions");
     for (size_t i = 0; i < json_array_size(files) && count < MOST_ARGUMENTS - 4; i++) {
         const char *const path = json_string_value(json_array_get(files, i));
@@ -96,7 +112,7 @@ static _Noreturn void start_helgrind(const json_t *request) {
         }
     }
     arguments[count++] = beside_worker("lastcall-worker");
-    arguments[count++] = save_request(request);
+    arguments[count++] = saved;
     arguments[count] = "--once";
     unsetenv("DEBUGINFOD_URLS");
     execvp(arguments[0], (char *const *)arguments);

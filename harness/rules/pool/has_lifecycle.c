@@ -3,11 +3,20 @@
 static void operations(void) {
     const lc_pool_adapter *adapter = pool_adapter();
     const bool abrupt = adapter->shutdown_now || adapter->destroy_now || adapter->abandon;
-    LC_CHECK(adapter->shutdown && abrupt && adapter->await_termination,
-             "the pool offers a graceful stop, an abrupt stop and a timed wait",
-             "it has %s graceful stop, %s abrupt stop and %s timed wait",
-             adapter->shutdown ? "a" : "no", abrupt ? "an" : "no",
-             adapter->await_termination ? "a" : "no");
+    const char *lacking[3] = {0};
+    size_t count = 0;
+    if (!adapter->shutdown) {
+        lacking[count++] = "graceful stop";
+    }
+    if (!abrupt) {
+        lacking[count++] = "abrupt stop";
+    }
+    if (!adapter->await_termination) {
+        lacking[count++] = "timed wait";
+    }
+    LC_CHECK(count == 0, "the pool offers a graceful stop, an abrupt stop and a timed wait",
+             "it has no %s%s%s%s%s", lacking[0], count > 1 ? ", no " : "",
+             count > 1 ? lacking[1] : "", count > 2 ? ", no " : "", count > 2 ? lacking[2] : "");
     pool_trial *trial = pool_open(pool_any_config());
     if (!trial) {
         return;
