@@ -101,7 +101,9 @@ language language_of(const char *path) {
 }
 
 bool is_shared_object(const char *path) {
-    return ends_with(path, ".so") || strstr(base_name(path), ".so.") != NULL;
+    const char *version = strstr(base_name(path), ".so.");
+    return ends_with(path, ".so") ||
+           (version != NULL && version[4 + strspn(version + 4, "0123456789.")] == '\0');
 }
 
 words flags_made_absolute(const words *flags) {

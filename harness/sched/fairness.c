@@ -180,6 +180,7 @@ void fairness_count_step(thread *self) {
 void fairness_note_forced_switch(thread *self, bool proven_spin) {
     since_progress.steps += scaled(FORCED_SWITCH_STEPS);
     sched.record->figures.effort += FORCED_SWITCH_STEPS;
+    sched.target_steps += self->of_target ? FORCED_SWITCH_STEPS : 0;
     if (!proven_spin) {
         since_progress.footprint_size = FOOTPRINT_BITS;
     }
@@ -230,6 +231,11 @@ static void check_for_livelock(void) {
 }
 
 static void start_round(void) {
+    /* The time that this round skips is time in which they would have spun. */
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        sched.target_steps +=
+            sched.live[i]->of_target && is_spinning(sched.live[i]) && can_run(sched.live[i]);
+    }
     rounds++;
     epoch++;
     if (rounds >= TIMELESS_ROUNDS && wake_settler()) {

@@ -48,3 +48,9 @@ TEST(binaries) {
     audit_each(BUILD_DIR "/tests/pools/{futex,epoll,yield-spinning,spin-then-park,c11-threads,"
                          "jthread,cancelled-workers}.so");
 }
+
+TEST(a_binary_that_spins_without_calls_is_not_at_rest) {
+    const outcome run = AUDIT("run", BUILD_DIR "/tests/pools/pure-spinning.so", "--rule",
+                              "pool.rests-when-idle", "--no-shrink");
+    CHECK_TEXT(verdict_of(run, "*", "pool.rests-when-idle"), "deviates");
+}
