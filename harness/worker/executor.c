@@ -1,26 +1,18 @@
-/* The process that runs the target, and how its end is read. */
+/* The process that runs the target. */
 #include "harness/rules/catalogue.h"
 #include "harness/rules/scenario.h"
 #include "harness/sched/real.h"
 #include "harness/worker/session.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
 enum {
     /* Caches fill and then stop growing. What grows in each of this many runs is a leak. */
     LEAK_ROUNDS = 40,
-    MOST_THREADS_LEFT = 32,
-    /* What a search pays for a new process, in which the target also sets itself up again. */
-    RESTART_EFFORT = 5 * PROCESS_EFFORT
+    MOST_THREADS_LEFT = 32
 };
-
-#define LONGEST_REAL_TRIES (5 * SECOND)
 
 static const orders *current_orders;
 static unsigned threads_left;
@@ -108,7 +100,7 @@ static bool has_room_for_a_run(void) {
                          threads_left < MOST_THREADS_LEFT && !scenario_memory_is_low());
 }
 
-static void note_run(bool finished) {
+void note_run(bool finished) {
     shared_state *const shared = session.shared;
     planner_note(&shared->plan, &(run_outcome){&shared->current, &shared->sched.figures,
                                                &shared->faults, &shared->scenario, finished});
@@ -182,151 +174,4 @@ void execute_here(const orders *given) {
                               .traps = given->traps,
                               .offer = faults_offer};
     sched_start(&session.shared->sched, &options, carry_out_orders);
-}
-
-static void enter_executor(const void *given) { execute_here(given); }
-
-PRINTF_LIKE(3, 4)
-static void put_stop(stop_kind kind, const char *expected, const char *happened, ...) {
-    run_stop *const stop = &session.shared->sched.stop;
-    stop->kind = kind;
-    snprintf(stop->expected, sizeof stop->expected, "%s", expected);
-    va_list arguments;
-    va_start(arguments, happened);
-    vsnprintf(stop->happened, sizeof stop->happened, happened, arguments);
-    va_end(arguments);
-}
-
-/* The executor ended without saying why. */
-static void explain_silent_end(int status) {
-    const shared_state *const shared = session.shared;
-    const char *const expected =
-        session.program != NULL ? "the program exits with status 0" : "the process lives on";
-    if (session.was_killed) {
-        put_stop(STOP_LOST_CONTROL, "the process answers the watchdog",
-                 "it stalled, and had to be killed. Try another lane");
-    } else if (!shared->in_run && session.program != NULL) {
-        put_stop(STOP_LOST_CONTROL, "the program starts",
-                 "it ended while it was being loaded. Run it by itself to see why");
-    } else if (!shared->in_run) {
-        put_stop(STOP_LOST_CONTROL, "the process gets as far as a run",
-                 "it ended before one, with wait status %d", status);
-    } else if (shared->scenario.judge != NULL &&
-               !(WIFSIGNALED(status) && WTERMSIG(status) == SIGSEGV)) {
-        scenario_judge(status);
-    } else if (WIFSIGNALED(status)) {
-        const char *const name = sigabbrev_np(WTERMSIG(status));
-        put_stop(STOP_CRASH, expected, "it died of SIG%s%s", name != NULL ? name : "RT",
-                 WTERMSIG(status) == SIGSEGV ? ", perhaps because a stack overflowed" : "");
-    } else if (session.program == NULL || WEXITSTATUS(status) != 0) {
-        put_stop(STOP_CRASH, expected, "it exited with status %d", WEXITSTATUS(status));
-    }
-}
-
-static stop_kind execute_once(const orders *given) {
-    shared_state *const shared = session.shared;
-    run_stop *const stop = &shared->sched.stop;
-    memset(stop, 0, offsetof(run_stop, threads));
-    shared->in_run = shared->done = false;
-    shared->history_count = 0;
-    shared->sched.timed_waits = shared->sched.long_waits = 0;
-    shared->faults.covers = given->played == NULL;
-    if (session.program != NULL && !plan_program_run(given)) {
-        return STOP_NONE;
-    }
-    const int status = supervise(enter_executor, given, given->traced);
-    if (!shared->done && stop->kind == STOP_NONE) {
-        explain_silent_end(status);
-    }
-    if (session.program != NULL) {
-        judge_program_run();
-    }
-    if (stop->kind == STOP_RACE) {
-        review_findings(session.executor, given->played != NULL ? &given->played->failure : NULL);
-    } else {
-        shared->findings.count = 0;
-    }
-    if (current_lane->detects_races && !current_lane->controlled) {
-        helgrind_remove_report(session.executor);
-    }
-    shared->effort += (uint64_t)PROCESS_EFFORT * current_lane->slowness +
-                      (shared->in_run ? shared->sched.figures.effort : 0);
-    if (given->played == NULL) {
-        if (shared->in_run) {
-            note_run(stop->kind == STOP_NONE || shared->findings.count > 0);
-        }
-        planner_charge(&shared->plan, RESTART_EFFORT);
-    }
-    return stop->kind;
-}
-
-stop_kind execute(const orders *given) {
-    shared_state *const shared = session.shared;
-    shared->effort = 0;
-    shared->tries = 0;
-    session.tries_end = raw_clock(CLOCK_MONOTONIC) + LONGEST_REAL_TRIES * current_lane->slowness;
-    stop_kind kind = execute_once(given);
-    while (kind == STOP_NONE && shared->tries < given->tries &&
-           (current_lane->controlled || raw_clock(CLOCK_MONOTONIC) < session.tries_end)) {
-        kind = execute_once(given);
-    }
-    return kind;
-}
-
-/* A rule about a fault is not to blame for what happens before that fault has struck. */
-static bool awaits_its_fault(void) {
-    const run_spec *const spec = &session.shared->current;
-    const lc_scenario *const scenario = scenario_named(session.rule, spec->scenario);
-    if (scenario == NULL || !scenario->needs_fault) {
-        return false;
-    }
-    for (unsigned arm = 0; arm < spec->faults.count; arm++) {
-        if (session.shared->faults.arms[arm].strikes > 0 &&
-            fault_named(spec->faults.arms[arm].name)->style != FAULT_AMBIENT) {
-            return false;
-        }
-    }
-    return true;
-}
-
-failure_mark latest_failure(void) {
-    const run_stop *const stop = &session.shared->sched.stop;
-    failure_mark mark = {.kind = stop->kind};
-    if (stop->kind != STOP_RULE) {
-        mark.aside = session.shared->scenario.aside || awaits_its_fault();
-    } else if (strcmp(stop->rule, session.rule->id) != 0) {
-        snprintf(mark.rule, sizeof mark.rule, "%s", stop->rule);
-    }
-    return mark;
-}
-
-bool is_same_failure(const failure_mark *left, const failure_mark *right) {
-    return left->kind == right->kind && left->aside == right->aside &&
-           strcmp(left->rule, right->rule) == 0;
-}
-
-static int compare_decisions(const void *left_entry, const void *right_entry) {
-    const decision *const left = left_entry;
-    const decision *const right = right_entry;
-    if (left->thread != right->thread) {
-        return left->thread < right->thread ? -1 : 1;
-    }
-    return (left->count > right->count) - (left->count < right->count);
-}
-
-void capture_script(script *captured) {
-    const shared_state *const shared = session.shared;
-    snprintf(captured->lane, sizeof captured->lane, "%s", current_lane->name);
-    snprintf(captured->rule, sizeof captured->rule, "%s", session.rule->id);
-    captured->failure = latest_failure();
-    captured->history_count = 0;
-    captured->last = shared->current;
-    captured->last.shape = shared->scenario.taken;
-    captured->last.strategy = STRATEGY_REPLAY;
-    captured->last.checks_leaks = captured->failure.kind == STOP_LEAK;
-    captured->preemptions = shared->sched.figures.preemptions;
-    captured->decision_count = shared->sched.decision_count;
-    memcpy(captured->decisions, shared->sched.decisions,
-           captured->decision_count * sizeof(decision));
-    qsort(captured->decisions, captured->decision_count, sizeof(decision), compare_decisions);
 }

@@ -91,9 +91,14 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
 /* ---- executor.c ---- */
 
 _Noreturn void execute_here(const orders *given);
+run_spec spec_of_try(const orders *given, unsigned number);
+/* Tells the planner of the latest run. */
+void note_run(bool finished);
+
+/* ---- execution.c ---- */
+
 /* Carries the orders out in a new process. Whatever ended it early is left in the stop record. */
 stop_kind execute(const orders *given);
-run_spec spec_of_try(const orders *given, unsigned number);
 failure_mark latest_failure(void);
 bool is_same_failure(const failure_mark *left, const failure_mark *right);
 /* The latest run, with the decisions that it made and no history. */

@@ -21,7 +21,7 @@ TEST(a_plain_adapter_exposes_cthreadpool) {
         AUDIT("run", adapter, "/usr/share/cthreadpool/thpool.c", "--rule",
               "pool.no-thread,pool.independent", "--", "-I/usr/include/cthreadpool");
     check_finding(run, "pool.no-thread", "spin for ever");
-    check_finding(run, "pool.independent", "which was accepted, runs");
+    check_finding(run, "pool.independent", "the accepted task");
 }
 
 TEST(a_library_on_raw_futexes) { check_library("glib", "pool.no-thread", "destroy returns"); }
