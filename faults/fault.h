@@ -16,6 +16,7 @@ typedef struct fault {
     fault_style style;
     bool never_persists; /* striking for ever would stop any program */
     bool always_persists;
+    bool can_be_outwaited; /* it stops persisting for code that sleeps between its tries */
     bool needs_control;    /* it needs the virtual clock */
     uint64_t ruled_out_by; /* the LC_ limit that declares it fatal */
     const char *effect;    /* what a strike does, where that is not to return an errno */

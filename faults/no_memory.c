@@ -16,4 +16,5 @@ static void strike(offered_call *call, unsigned variant, unsigned strikes) {
 
 FAULT(.name = "no-memory",
       .summary = "An allocation fails: malloc and its kin return NULL, and new throws.",
-      .ruled_out_by = LC_ABORTS_ON_NO_MEMORY, .applies = applies, .strike = strike);
+      .can_be_outwaited = true, .ruled_out_by = LC_ABORTS_ON_NO_MEMORY, .applies = applies,
+      .strike = strike);

@@ -17,6 +17,7 @@ static atomic_flag lock = ATOMIC_FLAG_INIT;
 static fault_record *record;
 static fault_plan plan;
 static const fault *armed[MAX_ARMS];
+static int64_t first_struck_at[MAX_ARMS];
 
 static atomic_bool enabled;
 /* libfiu's callback takes no argument of ours. */
@@ -68,6 +69,7 @@ static void strike(unsigned arm, offered_call *call) {
     if (tally->strikes++ == 0) {
         describe_strike(tally->first_strike, sizeof tally->first_strike, armed[arm], call);
         tally->first_site = call->site;
+        first_struck_at[arm] = sched_now();
     }
     if (sched_is_tracing() && tally->strikes <= 8) {
         char text[sizeof tally->first_strike];
@@ -78,6 +80,19 @@ static void strike(unsigned arm, offered_call *call) {
     }
 }
 
+/* Longer than code that means to give up keeps trying, and shorter than a hang. */
+static int64_t longest_shortage(void) {
+    return sched_is_controlled() ? 1200 * SECOND : 50 * MILLISECOND;
+}
+
+static bool persists(unsigned arm, const offered_call *call) {
+    if (armed[arm]->can_be_outwaited && call->after_sleep && record->arms[arm].strikes > 0 &&
+        sched_now() - first_struck_at[arm] > longest_shortage()) {
+        plan.arms[arm].persistent = false;
+    }
+    return plan.arms[arm].persistent;
+}
+
 static bool try_arm(unsigned arm, offered_call *call, bool is_struck_already) {
     if (!applies(arm, call)) {
         return false;
@@ -85,7 +100,7 @@ static bool try_arm(unsigned arm, offered_call *call, bool is_struck_already) {
     const fault_arm *const setting = &plan.arms[arm];
     const uint32_t number = ++record->arms[arm].calls;
     const bool strikes = !is_struck_already && setting->nth != 0 &&
-                         (number == setting->nth || (setting->persistent && number > setting->nth));
+                         (number == setting->nth || (number > setting->nth && persists(arm, call)));
     if (strikes) {
         strike(arm, call);
     }

@@ -45,11 +45,12 @@ typedef struct offered_call {
     const char *meant_for; /* at a guest point, the fault that it can act out */
     int descriptor;
     file_kind file;
-    bool has_peer;  /* a pipe or socket whose two ends the target did not make together */
-    bool may_stall; /* nothing has told the caller that it will not block */
-    bool creates;   /* an open that makes a new file */
-    size_t size;    /* bytes to transfer; a fault may lower it */
-    bool blocks;    /* it is about to block, and a signal handler could interrupt it */
+    bool has_peer;    /* a pipe or socket whose two ends the target did not make together */
+    bool may_stall;   /* nothing has told the caller that it will not block */
+    bool creates;     /* an open that makes a new file */
+    size_t size;      /* bytes to transfer; a fault may lower it */
+    bool blocks;      /* it is about to block, and a signal handler could interrupt it */
+    bool after_sleep; /* its thread has slept since it was last refused memory */
 
     /* What a fault may set. */
     int error;             /* fail with this errno */

@@ -142,6 +142,7 @@ static void announce(thread *self, step next) {
         self->watcher = watcher;
         errno = saved;
     }
+    self->has_slept |= next.kind == STEP_SLEEP;
     self->next = next;
 }
 
@@ -263,7 +264,9 @@ bool sched_offer(offered_call *call) {
     }
     const int saved = errno;
     self->inside = true;
+    call->after_sleep = self->has_slept;
     const bool struck = sched.options.offer(call);
+    self->has_slept &= !struck || call->error != ENOMEM;
     self->inside = false;
     errno = saved;
     return struck;

@@ -88,9 +88,10 @@ typedef struct blocker {
     deadline until;
     signal_effect on_signal;
     bool cancellable;
-    bool on_kernel;  /* a child process, or a handler for a kernel timer, could end it */
-    bool on_outside; /* it is on a descriptor that leads out of the process */
-    bool for_rest;   /* it is woken when no other thread can run */
+    bool on_kernel;     /* a child process, or a handler for a kernel timer, could end it */
+    bool on_outside;    /* it is on a descriptor that leads out of the process */
+    bool for_rest;      /* it is woken when no other thread can run */
+    bool outwaits_spin; /* with `for_rest`: spinning is no rest, but the end of a spin wakes it */
     bool may_wake_unasked;
     bool woken;
     uint64_t ticket; /* order of arrival */
@@ -127,6 +128,7 @@ typedef struct thread {
     uint32_t decisions;
     uint32_t replay_cursor;
     uint64_t priority;
+    unsigned fenced_in_run; /* one more than the run of its last release fence */
 
     /* Steps that repeat an earlier one while nothing has changed mark a thread as spinning. */
     uint64_t futile_steps;
@@ -145,6 +147,7 @@ typedef struct thread {
     void (*watcher)(void *);
     void *watcher_state;
     step watched;               /* the step that the watcher is being told of */
+    bool has_slept;             /* since it was last refused memory */
     bool handler_acted;         /* a signal handler has taken a step on this thread */
     unsigned interrupted_calls; /* that a signal handler made fail with EINTR */
 } thread;
@@ -218,6 +221,10 @@ bool fairness_rules(void);
 bool is_marking_time(void);
 /* No thread can usefully run: makes that change, or ends the run as a hang. */
 void resolve_standstill(bool some_spin);
+
+/* ---- spin_end.c ---- */
+
+void spin_end_note_step(const thread *self);
 
 /* ---- clock.c ---- */
 

@@ -21,8 +21,11 @@ static void long_backlog(void) {
     pool_await_accepted(trial);
     lc_faults_enabled(false);
     pool_check_working(trial);
+    if (pool_adapter()->wait_idle) {
+        pool_check_wait_idle(trial);
+    }
     pool_exercised(trial);
-    pool_close(trial);
+    pool_end_in_passing(trial, POOL_DESTROY);
 }
 
 LC_RULE(.id = "pool.no-memory", .level = LC_SAFETY,
