@@ -68,7 +68,7 @@ typedef enum lc_level {
     LC_ADVICE    /* a difference is `deviates` */
 } lc_level;
 
-#define LC_MAX_SCENARIOS 8
+#define LC_MAX_SCENARIOS 12
 
 typedef struct lc_rule {
     const char *id; /* "<kind>.<name>" */

@@ -102,6 +102,8 @@ void lc_acquire(const void *token) { detector_acquire(token); }
 
 void lc_settle(void) { sched_settle(CALLER); }
 
+void lc_await_spin_end(void) { sched_await_spin_end(CALLER); }
+
 bool lc_controlled(void) { return current_lane->controlled; }
 
 int64_t lc_now(void) { return sched_now(); }

@@ -107,6 +107,8 @@ void lc_data_read(lc_data *data);
  * polls or spin. Use it before checking that something did not happen, and lc_await for what must.
  */
 void lc_settle(void);
+/* The same, but it waits out a long spin, and returns just as a thread of the target leaves one. */
+void lc_await_spin_end(void);
 
 /* ---- Time ---- */
 

@@ -167,6 +167,7 @@ void fairness_count_step(thread *self) {
                           atomic_load_explicit(&record->heartbeat, memory_order_relaxed) + 1,
                           memory_order_relaxed);
     sched.target_steps += self->of_target;
+    spin_end_note_step(self);
     if (++since_progress.steps > scaled(HANG_STEPS) / 2) {
         note_footprint(&self->next);
     }
@@ -187,10 +188,10 @@ void fairness_note_forced_switch(thread *self, bool proven_spin) {
     add_futile_steps(self, UINT32_MAX);
 }
 
-static bool wake_settler(void) {
+static bool wake_settler(bool some_spin) {
     for (unsigned i = 0; i < sched.live_count; i++) {
         blocker *const wait = sched.live[i]->waiting;
-        if (wait != NULL && wait->for_rest && !wait->woken) {
+        if (wait != NULL && wait->for_rest && !wait->woken && !(some_spin && wait->outwaits_spin)) {
             wait->woken = true;
             return true;
         }
@@ -238,7 +239,7 @@ static void start_round(void) {
     }
     rounds++;
     epoch++;
-    if (rounds >= TIMELESS_ROUNDS && wake_settler()) {
+    if (rounds >= TIMELESS_ROUNDS && wake_settler(true)) {
         return;
     }
     descriptors_changed();
@@ -286,7 +287,7 @@ void resolve_standstill(bool some_spin) {
     }
     /* Writes that no interposer saw, such as those of stdio, may have made a descriptor ready. */
     descriptors_changed();
-    if (!any_can_run() && !wake_settler()) {
+    if (!any_can_run() && !wake_settler(false)) {
         let_time_pass();
     }
 }

@@ -105,6 +105,7 @@ const char *sched_expect(const char *expected);
 bool sched_await_value(atomic_int *value, int at_least, int64_t timeout_ns, const void *site);
 void sched_value_changed(atomic_int *value);
 void sched_settle(const void *site);
+void sched_await_spin_end(const void *site);
 void sched_sleep(int64_t duration_ns, const void *site);
 int64_t sched_now(void);
 bool sched_time_is_exact(void);

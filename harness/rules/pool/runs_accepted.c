@@ -30,6 +30,23 @@ static void one_by_one(void) {
     conclude(trial);
 }
 
+/* A worker may spin in stages, such as with a pause and then with a yield, before it sleeps. */
+static void after_spinning(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
+    if (!trial) {
+        return;
+    }
+    if (lc_variant("history", "fresh|just used")) {
+        pool_submit(trial, (pool_work){0});
+        pool_await_accepted(trial);
+    }
+    for (unsigned left = lc_shape("spins", 1, 2); left > 0; left--) {
+        lc_await_spin_end();
+    }
+    pool_submit(trial, (pool_work){0});
+    conclude(trial);
+}
+
 static void after_idling(void) {
     pool_trial *trial = pool_open(pool_any_config());
     if (!trial) {
@@ -83,6 +100,38 @@ static void flood(void) {
     conclude(trial);
 }
 
+/* Submits race the workers for the first slots that come free in a full queue. */
+static void overflow(void) {
+    enum { MOST_TASKS = 70, RACING_TASKS = 4 };
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 2));
+    if (!trial) {
+        return;
+    }
+    bool has_room = true;
+    for (unsigned i = 0; i < MOST_TASKS && has_room; i++) {
+        has_room = pool_accepted(pool_submit(trial, pool_brief_work()));
+    }
+    pool_hurry(trial);
+    trial->batch = RACING_TASKS;
+    pool_submit_batch(trial);
+    conclude(trial);
+}
+
+/* More tasks pass through than a byte can count, though the queue may hold only a few. */
+static void long_life(void) {
+    enum { TASKS = 300, BATCH = 3 };
+    pool_trial *trial = pool_plan(pool_unbounded_config(1, 2), TASKS + POOL_USUAL_ROOM);
+    if (!pool_start(trial)) {
+        return;
+    }
+    trial->batch = BATCH;
+    for (unsigned round = 0; round < TASKS / BATCH; round++) {
+        pool_submit_batch(trial);
+        pool_await_accepted(trial);
+    }
+    conclude(trial);
+}
+
 LC_RULE(.id = "pool.runs-accepted", .level = LC_SAFETY,
         .statement = "In a live pool an accepted task runs once and a rejected one never, from "
                      "several submitters and after idle spells.",
@@ -100,4 +149,10 @@ LC_RULE(.id = "pool.runs-accepted", .level = LC_SAFETY,
                        .effort = 40},
                       {.name = "after-idling", .run = after_idling, .effort = 10},
                       {.name = "at-idle-timeout", .run = at_idle_timeout, .effort = 40},
-                      {.name = "flood", .run = flood, .effort = 2}});
+                      {.name = "after-spinning",
+                       .run = after_spinning,
+                       .needs = {.control = true},
+                       .effort = 30},
+                      {.name = "flood", .run = flood, .effort = 2},
+                      {.name = "overflow", .run = overflow, .effort = 8},
+                      {.name = "long-life", .run = long_life, .effort = 1}});
