@@ -12,6 +12,11 @@ void before_access(step_kind kind, const volatile void *address, const void *sit
     (void)site;
 }
 
-int order_for_detector(int order) { return order; }
+int order_for_detector(step_kind kind, int order) {
+    (void)kind;
+    return order;
+}
+
+void note_fence(int order) { (void)order; }
 
 bool sched_is_controlled(void) { return false; }

@@ -54,3 +54,14 @@ TEST(a_binary_that_spins_without_calls_is_not_at_rest) {
                               "pool.rests-when-idle", "--no-shrink");
     CHECK_TEXT(verdict_of(run, "*", "pool.rests-when-idle"), "deviates");
 }
+
+static void check_publishes(const char *pool) {
+    const outcome run = AUDIT("run", text_of("%s/tests/pools/%s", SOURCE_DIR, pool), "--rule",
+                              "pool.publishes", "--lane", "tsan,helgrind", "--schedules", "12");
+    CHECK_STATUS(run, 0);
+    CHECK_EQUAL(count_results(run, "*", "pool.publishes", "pass"), 2);
+}
+
+TEST(race_detectors_follow_fences) { check_publishes("waits-for-memory.c"); }
+TEST(race_detectors_follow_sockets_and_read_locks) { check_publishes("socket-pair.c"); }
+TEST(race_detectors_follow_a_cancelled_wait) { check_publishes("cancelled-workers.c"); }

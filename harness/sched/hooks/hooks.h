@@ -7,9 +7,12 @@
 void note_hooked_target(void);
 void before_access(step_kind kind, const volatile void *address, const void *site);
 
-/* Neither detector understands a fence, so where a target has one every atomic counts as ordered.
+/*
+ * Neither detector understands a fence. So in a target that has one every atomic read acquires,
+ * and a thread's atomic writes release once it has passed a fence that does.
  */
-int order_for_detector(int order);
+int order_for_detector(step_kind kind, int order);
+void note_fence(int order);
 
 /* Declares and begins a function that only instrumented code calls. */
 #define HOOK(result, name, ...) \

@@ -33,14 +33,14 @@ static void before_atomic(step_kind kind, const volatile void *at, size_t size, 
     before_access(kind, at, site);
     if (!sched_is_controlled()) {
         hide_from_helgrind(at, size);
-        if (kind == STEP_ATOMIC_WRITE && order_for_detector(order) >= __ATOMIC_RELEASE) {
+        if (kind == STEP_ATOMIC_WRITE && order_for_detector(kind, order) >= __ATOMIC_RELEASE) {
             detector_release((const void *)at);
         }
     }
 }
 
 static void after_atomic_read(const volatile void *at, int order) {
-    const int effective = order_for_detector(order);
+    const int effective = order_for_detector(STEP_ATOMIC_READ, order);
     if (!sched_is_controlled() && effective != __ATOMIC_RELAXED && effective != __ATOMIC_RELEASE) {
         detector_acquire((const void *)at);
     }
@@ -93,12 +93,12 @@ EACH_ATOMIC_SIZE(ATOMICS)
 ATOMICS(128, __uint128_t)
 #endif
 
-/* Fences add nothing here, and the rest is what libraries tell a sanitizer that they take for real.
- */
+HOOK(void, __tsan_atomic_thread_fence, int order) { note_fence(order); }
+
+/* Mostly what libraries tell a sanitizer that they take for real. */
 #define IGNORED(name) \
     HOOK(void, name, void) {}
 
-IGNORED(__tsan_atomic_thread_fence)
 IGNORED(__tsan_atomic_signal_fence)
 IGNORED(__tsan_func_entry)
 IGNORED(__tsan_func_exit)

@@ -31,12 +31,15 @@ ACCESSES(4)
 ACCESSES(8)
 ACCESSES(16)
 
+/* The runtime refuses a store that acquires. */
+static int store_order(int order) { return order == __ATOMIC_ACQUIRE ? __ATOMIC_RELAXED : order; }
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type */
 #define ATOMIC(kind, result, name, arguments, ...)      \
     extern result real__tsan_atomic##name(__VA_ARGS__); \
     HOOK(result, __tsan_atomic##name, __VA_ARGS__) {    \
         before_access(kind, at, CALLER);                \
-        order = order_for_detector(order);              \
+        order = order_for_detector(kind, order);        \
         return real__tsan_atomic##name arguments;       \
     }
 
@@ -44,15 +47,15 @@ ACCESSES(16)
     ATOMIC(STEP_ATOMIC_WRITE, type, bits##_##name, (at, value, order), volatile type *at, \
            type value, int order)
 
-#define COMPARE_EXCHANGE(bits, type, result, form, seen_type)                                 \
-    ATOMIC(STEP_ATOMIC_WRITE, result, bits##_compare_exchange_##form,                         \
-           (at, seen, value, order, order_for_detector(order_if_unequal)), volatile type *at, \
-           seen_type seen, type value, int order, int order_if_unequal)
+#define COMPARE_EXCHANGE(bits, type, result, form, seen_type)                                \
+    ATOMIC(STEP_ATOMIC_WRITE, result, bits##_compare_exchange_##form,                        \
+           (at, seen, value, order, order_for_detector(STEP_ATOMIC_READ, order_if_unequal)), \
+           volatile type *at, seen_type seen, type value, int order, int order_if_unequal)
 
 #define ATOMICS(bits, type)                                                                      \
     ATOMIC(STEP_ATOMIC_READ, type, bits##_load, (at, order), const volatile type *at, int order) \
-    ATOMIC(STEP_ATOMIC_WRITE, void, bits##_store, (at, value, order), volatile type *at,         \
-           type value, int order)                                                                \
+    ATOMIC(STEP_ATOMIC_WRITE, void, bits##_store, (at, value, store_order(order)),               \
+           volatile type *at, type value, int order)                                             \
     COMPARE_EXCHANGE(bits, type, int, strong, type *)                                            \
     COMPARE_EXCHANGE(bits, type, int, weak, type *)                                              \
     COMPARE_EXCHANGE(bits, type, type, val, type)                                                \
@@ -60,6 +63,12 @@ ACCESSES(16)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 EACH_ATOMIC_SIZE(ATOMICS)
+
+extern void real__tsan_atomic_thread_fence(int order);
+HOOK(void, __tsan_atomic_thread_fence, int order) {
+    note_fence(order);
+    real__tsan_atomic_thread_fence(order);
+}
 
 void detector_release(const void *token) { __tsan_release((void *)token); }
 

@@ -24,14 +24,39 @@ static void check_exists(const thread *self, const pthread_cond_t *cond, const c
     }
 }
 
-static int wait_really(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
-                       const struct timespec *until) {
+static int call_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+                     const struct timespec *until) {
     if (until == NULL) {
         return REAL(pthread_cond_wait)(cond, mutex);
     }
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return clock == cond_clock(cond) ? REAL(pthread_cond_timedwait)(cond, mutex, until)
                                      : REAL(pthread_cond_clockwait)(cond, mutex, clock, until);
+}
+
+typedef struct real_wait {
+    pthread_cond_t *cond;
+    pthread_mutex_t *mutex;
+} real_wait;
+
+/* A cancelled wait takes its mutex back, but unwinds past the place where helgrind notes that. */
+static void tell_helgrind_of_cancel(void *state) {
+    const real_wait *const wait = state;
+    const bool unsignalled = true;
+    const bool succeeded = true;
+    VALGRIND_HG_MUTEX_LOCK_POST(wait->mutex);
+    VALGRIND_DO_CLIENT_REQUEST_STMT(_VG_USERREQ__HG_PTHREAD_COND_WAIT_POST, wait->cond, wait->mutex,
+                                    unsignalled, succeeded, 0);
+}
+
+static int wait_really(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+                       const struct timespec *until) {
+    real_wait wait = {cond, mutex};
+    volatile int error = 0;
+    pthread_cleanup_push(tell_helgrind_of_cancel, &wait);
+    error = call_wait(cond, mutex, clock, until);
+    pthread_cleanup_pop(0);
+    return error;
 }
 
 int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,

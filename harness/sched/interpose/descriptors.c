@@ -179,6 +179,20 @@ INTERPOSE int dup(int descriptor) {
     return copy;
 }
 
+static const char kernel_order;
+
+void order_before_output(int descriptor, const void *site) {
+    if (descriptor > STDERR_FILENO && is_target_code(site)) {
+        detector_release(&kernel_order);
+    }
+}
+
+void order_after_input(const void *site) {
+    if (is_target_code(site)) {
+        detector_acquire(&kernel_order);
+    }
+}
+
 INTERPOSE int close(int descriptor) {
     thread *const self = managed_thread();
     offered_call call = {
@@ -189,6 +203,7 @@ INTERPOSE int close(int descriptor) {
         HELD_FILE(file, descriptor);
         offer_io(self, &call, &file, false);
         timer_closed(descriptor);
+        order_before_output(descriptor, CALLER);
     }
     set_origin(descriptor, FROM_OUTSIDE);
     if (descriptor == watched_descriptor) {
@@ -204,6 +219,7 @@ INTERPOSE int shutdown(int descriptor, int how) {
     if (self != NULL) {
         take_step(self, STEP_DESCRIPTOR, (const void *)(intptr_t)descriptor, CALLER);
         check_descriptor_is_open("shutdown", descriptor, CALLER);
+        order_before_output(descriptor, CALLER);
     }
     descriptors_changed();
     return RAW(shutdown)(descriptor, how);

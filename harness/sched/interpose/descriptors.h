@@ -22,6 +22,12 @@ void note_under_epoll(int descriptor);
 bool take_readiness(int descriptor, short direction);
 /* See sched_watch_descriptor. */
 void check_descriptor_is_open(const char *name, int descriptor, const void *site);
+/*
+ * What the target does before it writes or closes comes before what it does after it has read or
+ * polled. The detectors are told so for all descriptors at once, since ends are hard to pair.
+ */
+void order_before_output(int descriptor, const void *site);
+void order_after_input(const void *site);
 void timer_closed(int descriptor);
 
 bool is_ready_for(int descriptor, short events);

@@ -7,7 +7,27 @@ bool target_has_hooks(void) { return hooked; }
 
 void note_hooked_target(void) { hooked = true; }
 
-int order_for_detector(int order) { return sched_sight()->uses_fences ? __ATOMIC_SEQ_CST : order; }
+static bool releases(int order) { return order >= __ATOMIC_RELEASE; }
+
+void note_fence(int order) {
+    if (this_thread != NULL && releases(order)) {
+        this_thread->fenced_in_run = sched.run + 1;
+    }
+}
+
+/* A thread of the target may carry what it wrote before its fence into a later run. */
+static bool has_passed_fence(const thread *self) {
+    return self == NULL || self->fenced_in_run > (self->of_target ? 0 : sched.run);
+}
+
+int order_for_detector(step_kind kind, int order) {
+    if (!sched_sight()->uses_fences) {
+        return order;
+    }
+    const bool is_release =
+        kind == STEP_ATOMIC_WRITE && (releases(order) || has_passed_fence(this_thread));
+    return is_release ? __ATOMIC_SEQ_CST : __ATOMIC_ACQUIRE;
+}
 
 void before_access(step_kind kind, const volatile void *address, const void *site) {
     thread *const self = managed_thread();

@@ -5,7 +5,26 @@
 
 typedef int (*try_function)(void *lock);
 
-static int try_read(void *lock) { return REAL(pthread_rwlock_tryrdlock)(lock); }
+/* Left to itself, helgrind orders only the reads of a reader after the last writer. */
+static int after_read_lock(const void *lock, int error) {
+    if (error == 0 && !sched.options.controlled) {
+        detector_acquire(lock);
+    }
+    return error;
+}
+
+static void before_rwlock_release(const pthread_rwlock_t *lock) {
+    if (!sched.options.controlled) {
+        hide_from_helgrind(lock, sizeof *lock);
+        if (lock->__data.__cur_writer != 0) {
+            detector_release(lock);
+        }
+    }
+}
+
+static int try_read(void *lock) {
+    return after_read_lock(lock, REAL(pthread_rwlock_tryrdlock)(lock));
+}
 
 static int try_write(void *lock) { return REAL(pthread_rwlock_trywrlock)(lock); }
 
@@ -65,11 +84,12 @@ static int lock_rwlock(pthread_rwlock_t *lock, bool writes, clockid_t clock,
                              site);
     }
     if (until == NULL) {
-        return writes ? REAL(pthread_rwlock_wrlock)(lock) : REAL(pthread_rwlock_rdlock)(lock);
+        return writes ? REAL(pthread_rwlock_wrlock)(lock)
+                      : after_read_lock(lock, REAL(pthread_rwlock_rdlock)(lock));
     }
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return writes ? REAL(pthread_rwlock_clockwrlock)(lock, clock, until)
-                  : REAL(pthread_rwlock_clockrdlock)(lock, clock, until);
+                  : after_read_lock(lock, REAL(pthread_rwlock_clockrdlock)(lock, clock, until));
 }
 
 INTERPOSE int pthread_rwlock_rdlock(pthread_rwlock_t *lock) {
@@ -111,6 +131,7 @@ INTERPOSE int pthread_rwlock_unlock(pthread_rwlock_t *lock) {
         return 0;
     }
     before_release(lock, CALLER);
+    before_rwlock_release(lock);
     return REAL(pthread_rwlock_unlock)(lock);
 }
 

@@ -70,7 +70,7 @@ static int wait_in_turns(thread *self, watch *request) {
     }
 }
 
-static int perform(watch *request) {
+static int await_events(watch *request) {
     thread *const self = managed_thread();
     if (self == NULL) {
         return request->call(request, request->timeout_ns, request->mask);
@@ -100,6 +100,14 @@ static int perform(watch *request) {
     count = signal_mask_swap(self, request->mask, &usual) ? fail_with(EINTR)
                                                           : wait_in_turns(self, request);
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    return count;
+}
+
+static int perform(watch *request) {
+    const int count = await_events(request);
+    if (count > 0 && managed_thread() != NULL) {
+        order_after_input(request->site);
+    }
     return count;
 }
 

@@ -104,6 +104,21 @@ static ssize_t transfer_in_turns(thread *self, const transfer *request, held_fil
     }
 }
 
+static ssize_t transfer_in_order(thread *self, const transfer *request, held_file *file,
+                                 size_t size, bool may_block) {
+    if (request->writes) {
+        order_before_output(request->descriptor, request->site);
+    }
+    descriptors_changed();
+    const ssize_t count = sched.options.controlled && may_block
+                              ? transfer_in_turns(self, request, file, size)
+                              : call_on_part(request, file->usable, 0, size, request->flags);
+    if (!request->writes && count >= 0) {
+        order_after_input(request->site);
+    }
+    return count;
+}
+
 static ssize_t perform(const transfer *request) {
     thread *const self = managed_thread();
     const int descriptor = request->descriptor;
@@ -137,11 +152,7 @@ static ssize_t perform(const transfer *request) {
     if (call.error != 0) {
         return fail_with(call.error);
     }
-    if (sched.options.controlled && may_block) {
-        return transfer_in_turns(self, request, &file, call.size);
-    }
-    descriptors_changed();
-    return call_on_part(request, file.usable, 0, call.size, request->flags);
+    return transfer_in_order(self, request, &file, call.size, may_block);
 }
 
 #define ONE_BUFFER(buffer, size) \

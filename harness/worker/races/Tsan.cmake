@@ -13,7 +13,8 @@ if(NOT LASTCALL_TSAN_RUNTIME)
 endif()
 
 # The runtime's names that hooks/tsan.c and the interposers define themselves.
-set(taken __tsan_init __cxa_guard_acquire __cxa_guard_release __cxa_guard_abort)
+set(taken __tsan_init __tsan_atomic_thread_fence
+  __cxa_guard_acquire __cxa_guard_release __cxa_guard_abort)
 foreach(size 1 2 4 8 16)
   list(APPEND taken __tsan_read${size} __tsan_write${size})
 endforeach()
@@ -26,7 +27,8 @@ endforeach()
 list(TRANSFORM taken REPLACE "(.+)" "--redefine-sym=\\1=real\\1")
 
 set(runtime "${CMAKE_CURRENT_BINARY_DIR}/libtsan-renamed.a")
-add_custom_command(OUTPUT "${runtime}" DEPENDS "${LASTCALL_TSAN_RUNTIME}" VERBATIM
+add_custom_command(OUTPUT "${runtime}" VERBATIM
+  DEPENDS "${LASTCALL_TSAN_RUNTIME}" "${CMAKE_CURRENT_LIST_FILE}"
   COMMAND "${CMAKE_OBJCOPY}" ${taken} "${LASTCALL_TSAN_RUNTIME}" "${runtime}")
 
 add_library(lastcall_tsan_hooks OBJECT ../sched/hooks/tsan.c races/tsan.c)
