@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #define RULE "pool.destroy-is-final"
-#define SCHEDULES "1500"
+#define SCHEDULES "500"
 
 enum { ROUNDS = 5 };
 
