@@ -13,9 +13,8 @@
 
 enum { PROGRAM_SCHEDULES = 1000 };
 
-#define AUDIT_OPTIONS                                                                         \
-    (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_SUPPRESSIONS | OPTIONS_GATE | OPTIONS_REPORTS | \
-     OPTIONS_CONSOLE)
+#define AUDIT_OPTIONS \
+    (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_GATE | OPTIONS_REPORTS | OPTIONS_CONSOLE)
 
 static void print_result(void *context, result *one) {
     const delivery *outlet = context;
@@ -113,7 +112,7 @@ const command run_command = {
              "target. Flags after -- go to the compiler and the linker.\n\n"
              "  lastcall run my_pool.c src/pool.c -- -Iinclude -lm\n"
              "  lastcall run glib --rule 'pool.destroy-*' --time 1m --html report.html\n",
-    .groups = AUDIT_OPTIONS,
+    .groups = AUDIT_OPTIONS | OPTIONS_SUPPRESSIONS,
     .takes_dashes = true,
     .run = run_targets,
 };
@@ -124,7 +123,7 @@ const command exec_command = {
     .usage = "[OPTION...] -- PROGRAM [ARG...]",
     .about = "Runs a dynamically linked program under many schedules, 1000 unless told, and\n"
              "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
-             "only if --fault names them.\n\n"
+             "only if --fault names them. The lanes are sim and native.\n\n"
              "  lastcall exec --time 30s -- build/pool_test --quick\n",
     .groups = AUDIT_OPTIONS,
     .takes_dashes = true,

@@ -196,7 +196,7 @@ const char *unmet_need(const lc_needs *needs) {
         return "it needs the controlled scheduler: use --lane sim";
     }
     if (needs->race_detector && !current_lane->detects_races) {
-        return "it needs a race detector: use --lane tsan or --lane helgrind";
+        return NEEDS_RACE_LANE;
     }
     return needs->race_detector ? reason_for_blindness() : NULL;
 }

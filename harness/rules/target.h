@@ -49,4 +49,6 @@ const char *limit_name(lc_flags limits);
  * call. */
 const char *unmet_need(const lc_needs *needs);
 
+#define NEEDS_RACE_LANE "it needs a race detector: use --lane tsan or --lane helgrind"
+
 #endif

@@ -1,6 +1,7 @@
 #include "harness/runner/build.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 #include "harness/runner/files.h"
 #include "harness/runner/message.h"
 #include "harness/runner/symbols.h"

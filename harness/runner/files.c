@@ -1,6 +1,7 @@
 #include "harness/runner/files.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -100,11 +101,6 @@ void remove_tree(const char *path) {
     for (int pass = 0; pass < REMOVAL_PASSES && lstat(path, &status) == 0; pass++) {
         nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
     }
-}
-
-const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
 }
 
 char *folder_of(const char *path) {

@@ -15,7 +15,6 @@ bool is_folder(const char *path);
 bool make_folders(const char *path);
 void remove_tree(const char *path);
 
-const char *base_name(const char *path);
 char *folder_of(const char *path);
 /* Resolves the folder but not the last part, since tools heed the name that a file is given by. */
 char *absolute_path(const char *path);

@@ -1,6 +1,7 @@
 #include "harness/runner/program.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 #include "harness/runner/files.h"
 #include "harness/runner/flags.h"
 #include "harness/runner/layout.h"

@@ -1,6 +1,7 @@
 #include "harness/worker/symbols.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 #include "harness/worker/session.h"
 
 #include <dwarf.h>
@@ -136,9 +137,7 @@ static void add_frame(const frame_context *context, const source_place *place) {
         json_object_set_new(frame, "file", full_path(context, place->file));
         json_object_set_new(frame, "line", json_integer(place->line));
     } else {
-        const char *const slash = strrchr(context->module->path, '/');
-        json_object_set_new(frame, "module",
-                            json_text(slash != NULL ? slash + 1 : context->module->path));
+        json_object_set_new(frame, "module", json_text(base_name(context->module->path)));
         json_object_set_new(frame, "offset", json_integer((json_int_t)context->address));
     }
     json_array_append_new(context->frames, frame);

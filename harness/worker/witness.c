@@ -1,6 +1,7 @@
 #include "harness/worker/witness.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 #include "harness/rules/catalogue.h"
 #include "harness/worker/symbols.h"
 
@@ -47,10 +48,9 @@ static json_t *json_owned_text(char *text) {
 static char *place_in_words(const char *lead, json_t *location) {
     const char *const file = json_string_value(json_object_get(location, "file"));
     const char *const function = json_string_value(json_object_get(location, "function"));
-    const char *const slash = file != NULL ? strrchr(file, '/') : NULL;
     char *words = NULL;
     if (file != NULL) {
-        words = xasprintf(" (%s %s:%lld)", lead, slash != NULL ? slash + 1 : file,
+        words = xasprintf(" (%s %s:%lld)", lead, base_name(file),
                           json_integer_value(json_object_get(location, "line")));
     } else {
         words = function != NULL ? xasprintf(" (%s %s)", lead, function) : xstrdup("");

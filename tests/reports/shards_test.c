@@ -1,4 +1,4 @@
-/* Real runs, split with GNU parallel as docs/reports.md shows. */
+/* Real runs, split with GNU parallel as docs/ci.md shows. */
 #include "tests/reports/samples.h"
 
 #define AUDITED "cthreadpool", "--schedules", "3", "--fault", "no-thread", "--jobs", "1"

@@ -62,9 +62,8 @@ static void check_needs_its_fault(const char *name, const char *rule, const char
           0);
 }
 
-static void check_twin(const json_t *target) {
+static void check_twin(const json_t *target, const char *rule) {
     const char *name = text_at(target, "name");
-    const char *rule = first_of(target, "breaks", NULL);
     const json_t *found = check_caught(AUDIT("run", name, "--rule", rule), name, rule);
     CHECK_STATUS(SHELL(text_at(found, "replay")), 1);
     if (first_of(target, "faults", NULL) != NULL) {
@@ -86,8 +85,10 @@ static void check_twins(bool (*is_wanted)(const char *name)) {
         const char *name = text_at(target, "name");
         if (strncmp(name, "broken/", 7) == 0 && is_wanted(name)) {
             CHECK_THAT(first_of(target, "breaks", NULL) != NULL, "%s names no rule", name);
-            if (strcmp(first_of(target, "lanes", "sim"), "sim") == 0) {
-                check_twin(target);
+            const bool in_sim = strcmp(first_of(target, "lanes", "sim"), "sim") == 0;
+            const json_t *rules = json_object_get(target, "breaks");
+            for (size_t j = 0; in_sim && j < json_array_size(rules); j++) {
+                check_twin(target, json_string_value(json_array_get(rules, j)));
             }
         }
     }

@@ -25,7 +25,7 @@ typedef uint64_t lc_flags;
 #define LC_ABORTS_ON_NO_MEMORY LC_LIMIT(2) /* a failed allocation ends the process */
 #define LC_ABORTS_ON_NO_THREAD LC_LIMIT(3) /* a failed thread start ends the process */
 #define LC_KEEPS_IDLE_THREADS LC_LIMIT(4)  /* spare threads outlive the instance */
-#define LC_MAY_SERIALISE LC_LIMIT(5)       /* may run fewer things at once than asked */
+#define LC_MAY_SERIALISE LC_LIMIT(5)       /* a pool may run fewer tasks at once than asked */
 
 #define LC_UNBOUNDED SIZE_MAX
 

@@ -1,5 +1,5 @@
 /*
- * What the kinds thread, sync, queue and token share. Include the header of your kind instead.
+ * What the kinds thread, sync, queue, token and future share. Include your kind's header instead.
  *
  * Each of their adapters has these three operations, through which lastcall gets threads that the
  * target can interrupt. They come together or not at all.
@@ -20,7 +20,7 @@ typedef enum lc_call_result {
     LC_CALL_DONE,
     LC_CALL_TIMED_OUT,
     LC_CALL_INTERRUPTED,
-    LC_CALL_CANCELLED, /* by a token */
+    LC_CALL_CANCELLED, /* by a token, or as a future */
     LC_CALL_CLOSED,
     LC_CALL_FAILED /* any other error */
 } lc_call_result;

@@ -11,9 +11,8 @@
 
 #define LC_TAKES_PIPES LC_PROMISE(0)    /* a channel may also be one end of a pipe */
 #define LC_CANCEL_IS_KEPT LC_PROMISE(1) /* a cancel that comes before the call still ends it */
-#define LC_CANCEL_CLOSES                                                    \
-    LC_PROMISE(2) /* threads share it; a cancel gives the rest LC_IO_CLOSED \
-                   */
+/* Threads share a channel, and a cancel of one gives the rest LC_IO_CLOSED. */
+#define LC_CANCEL_CLOSES LC_PROMISE(2)
 
 typedef enum lc_io_result {
     LC_IO_DONE, /* also at the end of the input */

@@ -34,6 +34,6 @@ static const lc_flag_name promises[] = {
     {0},
 };
 
-LC_KIND(.name = "logger", .summary = "A logger that writes on threads of its own",
+LC_KIND(.name = "logger", .summary = "loggers that write on threads of their own",
         .adapter_size = sizeof(lc_logger_adapter), .operations = operations, .promises = promises,
         .validate = validate);

@@ -30,6 +30,6 @@ static const lc_operation operations[] = {
 static const lc_flag_name promises[] = {{0}};
 
 LC_KIND(.name = "pipeline",
-        .summary = "Producers and consumers, a one-shot batch, or a crawl that resumes",
+        .summary = "producers and consumers, one-shot batches, and crawls that resume",
         .adapter_size = sizeof(lc_pipeline_adapter), .operations = operations, .promises = promises,
         .validate = validate);

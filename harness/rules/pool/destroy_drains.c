@@ -22,15 +22,11 @@ static void backlog(void) {
     destroy_and_count(trial);
 }
 
-/* The task and the stop both arrive just after a worker has found the queue empty. */
 static void last_task(void) {
-    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
-    if (!trial) {
-        return;
+    pool_trial *trial = pool_open_with_last_task();
+    if (trial) {
+        destroy_and_count(trial);
     }
-    pool_pick_history(trial);
-    pool_submit(trial, (pool_work){0});
-    destroy_and_count(trial);
 }
 
 static void slow_backlog(void) {

@@ -113,6 +113,8 @@ unsigned pool_pick_callers(unsigned most);
 void pool_pick_batch(pool_trial *trial, unsigned least, unsigned most);
 /* Leaves the pool fresh, or makes it rested, just used or idle. */
 void pool_pick_history(pool_trial *trial);
+/* One task, so that it and a stop can both arrive just after the worker found the queue empty. */
+pool_trial *pool_open_with_last_task(void);
 /* Leaves the submitted tasks be, or lets the workers get to them or through them. */
 void pool_pick_progress(pool_trial *trial);
 

@@ -25,15 +25,11 @@ static void backlog(void) {
     stop_and_await(trial);
 }
 
-/* The task and the stop both arrive just after a worker has found the queue empty. */
 static void last_task(void) {
-    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
-    if (!trial) {
-        return;
+    pool_trial *trial = pool_open_with_last_task();
+    if (trial) {
+        stop_and_await(trial);
     }
-    pool_pick_history(trial);
-    pool_submit(trial, (pool_work){0});
-    stop_and_await(trial);
 }
 
 static void stop_amid(int64_t duration_ns) {

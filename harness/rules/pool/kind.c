@@ -62,6 +62,6 @@ static const char *validate(void) {
     return NULL;
 }
 
-LC_KIND(.name = "pool", .summary = "A thread pool or executor.",
+LC_KIND(.name = "pool", .summary = "thread pools and executors",
         .adapter_size = sizeof(lc_pool_adapter), .operations = operations, .promises = promises,
         .limits = limits, .validate = validate);

@@ -16,13 +16,20 @@ static void pause_with_tasks(pool_trial *trial, bool lingers) {
     pool_exercised(trial);
 }
 
-static void then_resume(void) {
+static pool_trial *open_trial(void) {
     pool_trial *trial = pool_open(pool_unbounded_config(1, 3));
+    if (trial) {
+        pool_pick_history(trial);
+        trial->batch = lc_shape("tasks", 1, 2);
+    }
+    return trial;
+}
+
+static void then_resume(void) {
+    pool_trial *trial = open_trial();
     if (!trial) {
         return;
     }
-    pool_pick_history(trial);
-    trial->batch = lc_shape("tasks", 1, 2);
     const bool lingers = lc_variant("pause lasts", "a moment|a while");
     for (unsigned left = lc_shape("pauses", 1, 2); left > 0; left--) {
         pause_with_tasks(trial, lingers);
@@ -34,12 +41,10 @@ static void then_resume(void) {
 }
 
 static void then_stop(void) {
-    pool_trial *trial = pool_open(pool_unbounded_config(1, 3));
+    pool_trial *trial = open_trial();
     if (!trial) {
         return;
     }
-    pool_pick_history(trial);
-    trial->batch = lc_shape("tasks", 1, 2);
     const bool lingers = lc_variant("pause lasts", "a moment|a while");
     const pool_stop stop = pool_pick_stop(true);
     pause_with_tasks(trial, lingers);

@@ -64,6 +64,15 @@ void pool_pick_history(pool_trial *trial) {
     lc_aside(false);
 }
 
+pool_trial *pool_open_with_last_task(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
+    if (trial) {
+        pool_pick_history(trial);
+        pool_submit(trial, (pool_work){0});
+    }
+    return trial;
+}
+
 void pool_pick_progress(pool_trial *trial) {
     enum { SUBMITTED, UNDER_WAY, JUST_DONE, IDLE };
     const unsigned progress = lc_variant("work", "just submitted|under way|just done|long done");

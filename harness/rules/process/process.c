@@ -14,9 +14,7 @@ static const char *unless_resources_are_counted(void) {
 }
 
 static const char *unless_locks_are_watched(void) {
-    return current_lane->detects_races
-               ? NULL
-               : "it needs a race detector: use --lane tsan or --lane helgrind";
+    return current_lane->detects_races ? NULL : NEEDS_RACE_LANE;
 }
 
 LC_RULE(.id = "process.no-crash", .level = LC_SAFETY,

@@ -21,6 +21,6 @@ static const lc_flag_name promises[] = {
     LC_FLAG_NAME(LC_HOOKS_ANY_TIME),   {0},
 };
 
-LC_KIND(.name = "runtime", .summary = "Shutdown hooks, signals and daemons at the process's end",
+LC_KIND(.name = "runtime", .summary = "shutdown hooks, signals and daemons at the process's end",
         .adapter_size = sizeof(lc_runtime_adapter), .operations = operations, .promises = promises,
         .validate = validate);
