@@ -46,7 +46,7 @@ static void racing_the_start(void) {
 
 static void halt_at_moment(void *trial) {
     lc_counter *const halted = &((future_trial *)trial)->worker_halted;
-    if (lc_count(halted) == 0 && lc_moment()) {
+    if (lc_count(halted) == 0 && future_halts_here(trial)) {
         lc_note("halts on its way to the next task");
         lc_add(halted, 1);
         lc_sleep(lc_short_time());
@@ -58,8 +58,9 @@ static void watch_worker(lc_future_task *blocker) {
 }
 
 /* The cancel comes at each step that the worker takes from one task to the next. */
-static void at_each_step(void) {
+static void cancel_on_the_way(bool only_at_calls) {
     future_trial *const trial = future_open(1);
+    trial->halts_only_at_calls = only_at_calls;
     lc_future_task *const blocker = future_new_task(trial, FUTURE_DEAF);
     lc_future_task *const victim = future_new_task(trial, FUTURE_BRIEF);
     blocker->at_end = watch_worker;
@@ -77,6 +78,10 @@ static void at_each_step(void) {
     }
 }
 
+static void at_each_step(void) { cancel_on_the_way(false); }
+
+static void at_each_call(void) { cancel_on_the_way(true); }
+
 LC_RULE(.id = "future.cancel-before-start", .level = LC_PROMISED,
         .statement = "After a successful cancel, a task that had not started never runs.",
         .source = "JCiP 7.1.5",
@@ -89,4 +94,6 @@ LC_RULE(.id = "future.cancel-before-start", .level = LC_PROMISED,
             {"while-queued", while_queued, .needs = {.promises = LC_FUTURE_QUEUES}, .effort = 25},
             {"at-each-step", at_each_step, .needs = {.promises = LC_FUTURE_QUEUES, .control = true},
              .sweeps_moments = true},
+            {"at-each-call", at_each_call, .needs = {.promises = LC_FUTURE_QUEUES, .control = true},
+             .sweeps_moments = true, .effort = 15},
             {"racing-the-start", racing_the_start}});

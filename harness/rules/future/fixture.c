@@ -86,9 +86,13 @@ lc_future_cancel_result future_cancel(lc_future_task *task, future_mode mode) {
     return answer;
 }
 
+bool future_halts_here(const future_trial *trial) {
+    return !(trial->halts_only_at_calls && lc_step_is_plain()) && lc_moment();
+}
+
 static void free_at_moment(void *task) {
     lc_future_task *const freed = task;
-    if (lc_count(&freed->released) == 0 && lc_moment()) {
+    if (lc_count(&freed->released) == 0 && future_halts_here(freed->trial)) {
         lc_note("halts in the cancel, while task %d ends", freed->number);
         future_release_task(freed);
         lc_settle();

@@ -49,6 +49,7 @@ struct future_trial {
     lc_future_task tasks[FUTURE_MOST_TASKS];
     lc_counter uncaught;
     lc_counter worker_halted;
+    bool halts_only_at_calls; /* a short sweep, which meets most defects long before the full one */
     _Atomic uint64_t callers; /* a bit for each thread that has waited in the target */
 };
 
@@ -87,6 +88,8 @@ bool future_can_cancel(void);
 future_mode future_pick_mode(void);
 const char *future_mode_name(future_mode mode);
 lc_future_cancel_result future_cancel(lc_future_task *task, future_mode mode);
+/* For a watcher under `sweeps_moments`: whether to halt before the coming step. */
+bool future_halts_here(const future_trial *trial);
 /* For `sweeps_moments`: halts at one step of the cancel, while `freed` ends and the rest go on. */
 lc_future_cancel_result future_cancel_haltingly(lc_future_task *task, future_mode mode,
                                                 lc_future_task *freed);

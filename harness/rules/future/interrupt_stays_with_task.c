@@ -1,10 +1,11 @@
 #include "harness/rules/future/fixture.h"
 
-typedef enum ending { AFTER_THE_CANCEL, AT_ANY_TIME, AT_ONE_STEP } ending;
+typedef enum ending { AFTER_THE_CANCEL, AT_ANY_TIME, AT_ONE_STEP, AT_ONE_CALL } ending;
 
 /* The next task holds its worker until the cancel is over, so a late interrupt finds it. */
 static void cancel_with_successor(future_habit habit, ending ends) {
     future_trial *const trial = future_open(1);
+    trial->halts_only_at_calls = ends == AT_ONE_CALL;
     lc_future_task *const cancelled = future_new_task(trial, habit);
     lc_future_task *const next = future_new_task(trial, FUTURE_DEAF);
     const bool queued =
@@ -14,7 +15,7 @@ static void cancel_with_successor(future_habit habit, ending ends) {
             future_release_task(cancelled);
         }
         const lc_future_cancel_result answer =
-            ends == AT_ONE_STEP ? future_cancel_haltingly(cancelled, FUTURE_INTERRUPTING, cancelled)
+            ends >= AT_ONE_STEP ? future_cancel_haltingly(cancelled, FUTURE_INTERRUPTING, cancelled)
                                 : future_cancel(cancelled, FUTURE_INTERRUPTING);
         future_release_task(cancelled);
         if (queued || future_submit(next)) {
@@ -44,6 +45,8 @@ static void races_the_end(void) { cancel_with_successor(FUTURE_DEAF, AT_ANY_TIME
 
 static void ends_at_each_step(void) { cancel_with_successor(FUTURE_DEAF, AT_ONE_STEP); }
 
+static void ends_at_each_call(void) { cancel_with_successor(FUTURE_DEAF, AT_ONE_CALL); }
+
 LC_RULE(.id = "future.interrupt-stays-with-task", .level = LC_PROMISED,
         .statement = "The interrupt of a cancel reaches the cancelled task, and never the next one "
                      "on the same thread.",
@@ -56,4 +59,6 @@ LC_RULE(.id = "future.interrupt-stays-with-task", .level = LC_PROMISED,
         .scenarios = {{"left-pending", left_pending, .effort = 25},
                       {"ends-at-each-step", ends_at_each_step, .needs = {.control = true},
                        .sweeps_moments = true, .effort = 40},
+                      {"ends-at-each-call", ends_at_each_call, .needs = {.control = true},
+                       .sweeps_moments = true, .effort = 10},
                       {"races-the-end", races_the_end, .effort = 50}});
