@@ -4,8 +4,6 @@
  */
 #include "harness/sched/hooks/hooks.h"
 
-void note_hooked_target(void) {}
-
 void before_access(step_kind kind, const volatile void *address, const void *site) {
     (void)kind;
     (void)address;

@@ -61,10 +61,6 @@ int64_t nanoseconds_of(const struct timespec *time) {
     return time->tv_sec >= FOREVER / SECOND - 1 ? FOREVER : time->tv_sec * SECOND + time->tv_nsec;
 }
 
-struct timespec timespec_of(int64_t nanoseconds) {
-    return (struct timespec){.tv_sec = nanoseconds / SECOND, .tv_nsec = nanoseconds % SECOND};
-}
-
 deadline deadline_after(int64_t duration_ns) {
     return duration_ns >= FOREVER - now ? NO_DEADLINE : (deadline){.at = now + duration_ns};
 }

@@ -152,6 +152,7 @@ void take_step(thread *self, step_kind kind, const void *object, const void *sit
         return;
     }
     const bool switched = reschedule(self);
+    contention_note_step(self);
     if (self->pending_signals != 0) {
         deliver_signals(self, SIGNAL_IS_HANDLED);
     }
@@ -160,6 +161,13 @@ void take_step(thread *self, step_kind kind, const void *object, const void *sit
     }
     if (sched.tracing) {
         trace_step(self, switched);
+    }
+}
+
+void step_after_call(const void *site) {
+    thread *const self = controlled_thread();
+    if (self != NULL && is_unhooked_code(site)) {
+        take_step(self, STEP_RESUME, NULL, site);
     }
 }
 

@@ -12,7 +12,7 @@
 #include <sys/types.h>
 #include <time.h>
 
-enum { MAX_THREADS = 1024, RECENT_SITES = 32 };
+enum { MAX_THREADS = 1024, RECENT_SITES = 32, PAGE_OFFSETS = 4096 };
 
 /* Each kind of step: the noun for its object, and how a timeline says doing it and waiting at it.
  */
@@ -67,6 +67,9 @@ typedef struct step {
     const void *object;
     const void *site;
 } step;
+
+/* Stands for a site, since it is the same wherever the code is loaded. */
+static inline uint32_t page_offset(const void *site) { return (uintptr_t)site % PAGE_OFFSETS; }
 
 typedef struct deadline {
     int64_t at; /* FOREVER if there is none */
@@ -125,6 +128,9 @@ typedef struct thread {
     step next;
     blocker *waiting;
     unsigned locks_held;
+    uint32_t lock_sum; /* of their addresses, to tell one set of locks from another */
+    bool wrote_openly; /* under them, to a word that threads without them use */
+    uint32_t started_in_step;
     uint32_t decisions;
     uint32_t replay_cursor;
     uint64_t priority;
@@ -184,6 +190,8 @@ static inline thread *controlled_thread(void) {
 
 /* Announces a step. Under control, other threads may run before it returns. */
 void take_step(thread *self, step_kind kind, const void *object, const void *site);
+/* After a call that lets others go on. Without hooks, no step would come before the next call. */
+void step_after_call(const void *site);
 /* A step that can be taken only once `wait` is over. Needs control. */
 wait_end take_step_when(thread *self, step next, blocker *wait);
 /* Blocks within the step just taken. Needs control. */
@@ -206,6 +214,13 @@ void decisions_add_thread(thread *added);
 thread *decide_thread(thread *self, thread *const *candidates, unsigned count);
 /* A number below `count`. The default is 0. */
 unsigned decide_value(thread *self, unsigned count);
+
+/* ---- contention.c ---- */
+
+void contention_begin(void);
+void contention_note_step(thread *self);
+/* False if no other thread is known to care whether it runs before or after the coming step. */
+bool may_be_contended(const thread *self);
 
 /* ---- fairness.c ---- */
 
@@ -235,7 +250,6 @@ void clock_advance(int64_t to, bool exact);
 void clock_shift_wall(int64_t by_ns);
 bool is_wall_clock(clockid_t clock);
 int64_t nanoseconds_of(const struct timespec *time);
-struct timespec timespec_of(int64_t nanoseconds);
 bool is_valid_time(const struct timespec *time);
 deadline deadline_after(int64_t duration_ns);
 /* A NULL time is no deadline. */
@@ -272,6 +286,8 @@ int64_t threads_held(void);
 void modules_prepare(void);
 /* Whether the code is neither the harness's nor the C library's own. */
 bool is_target_code(const void *address);
+/* Whether it is the target's, and was compiled without hooks on its memory accesses. */
+bool is_unhooked_code(const void *address);
 
 /* ---- trace.c ---- */
 

@@ -13,8 +13,8 @@ static const strategy *const strategies[STRATEGY_COUNT] = {
 static const strategy *current = &replay_strategy;
 static rng random_source;
 static uint64_t lowest_priority;
-/* Most runs do not switch at plain accesses under a lock, where few bugs are and many steps. */
-static bool skips_guarded_accesses;
+/* Most runs do, but not all: contention.c sees neither frees nor what a library does inside. */
+static bool switches_only_at_contention;
 
 strategy_id strategy_named(const char *name) {
     strategy_id id = STRATEGY_RANDOM;
@@ -28,12 +28,15 @@ void decisions_begin(const sched_plan *plan) {
     current = strategies[plan->strategy];
     random_source = (rng){plan->seed};
     lowest_priority = UINT32_MAX;
-    skips_guarded_accesses = plan->strategy != STRATEGY_REPLAY && rng_below(&random_source, 3) > 0;
+    switches_only_at_contention =
+        plan->strategy != STRATEGY_REPLAY && rng_below(&random_source, 6) > 0;
+    contention_begin();
     current->begin(plan, &random_source);
 }
 
 void decisions_add_thread(thread *added) {
     added->decisions = 0;
+    added->started_in_step = (uint32_t)sched.record->figures.steps;
     if (current->add_thread != NULL) {
         current->add_thread(added, &random_source);
     }
@@ -78,9 +81,8 @@ thread *decide_thread(thread *self, thread *const *candidates, unsigned count) {
     }
     /* Counted whatever the strategy, so that a replay reaches the fair phase at the same step. */
     sched.record->figures.choices++;
-    const bool is_guarded_access =
-        fallback == self && self->next.kind <= STEP_WRITE && self->locks_held > 0;
-    if (!may_depart() || (skips_guarded_accesses && is_guarded_access)) {
+    if (!may_depart() ||
+        (switches_only_at_contention && fallback == self && !may_be_contended(self))) {
         return fallback;
     }
     const thread_choice choice = {self, fallback, candidates, count};

@@ -132,9 +132,8 @@ static void add_futile_steps(thread *self, uint64_t count) {
     self->futile_steps += count;
 }
 
-/* Only a site's offset in its page counts, since that is the same wherever the code is loaded. */
 static bool repeats_itself(thread *self) {
-    const uint32_t offset = (uint32_t)((uintptr_t)self->next.site & 0xfff);
+    const uint32_t offset = page_offset(self->next.site);
     const uint32_t stamp = (uint32_t)epoch << 12 | offset;
     const uint32_t slot = (offset * 2654435761U >> 16) % RECENT_SITES;
     const bool repeats =

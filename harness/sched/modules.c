@@ -1,4 +1,5 @@
 /* Whose code an address belongs to. */
+#include "base/path.h"
 #include "harness/sched/core.h"
 
 #include <link.h>
@@ -7,11 +8,6 @@
 #include <unistd.h>
 
 enum { MAX_FOREIGN = 16 };
-
-typedef struct address_range {
-    uintptr_t start;
-    uintptr_t end;
-} address_range;
 
 /* Written once, before any thread starts. */
 static address_range not_target[MAX_FOREIGN];
@@ -34,11 +30,6 @@ static address_range range_of(const struct dl_phdr_info *module) {
 
 static bool contains(address_range range, uintptr_t address) {
     return address >= range.start && address < range.end;
-}
-
-static const char *base_name(const char *path) {
-    const char *const slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
 }
 
 /* These allocate for their own needs, and some abort if that fails. No target is to blame. */
@@ -74,6 +65,15 @@ bool is_target_code(const void *address) {
         }
     }
     return address != NULL;
+}
+
+bool is_unhooked_code(const void *address) {
+    for (unsigned i = 0; i < sched.record->hooked_count; i++) {
+        if (contains(sched.record->hooked[i], (uintptr_t)address)) {
+            return false;
+        }
+    }
+    return is_target_code(address);
 }
 
 /* Looks among the names that the module imports and exports. */
@@ -136,6 +136,9 @@ static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     noted->of_target = is_target_code((const void *)range.start);
     noted->is_harness = contains(range, (uintptr_t)modules_prepare);
     noted->is_instrumented = noted->of_target && mentions(module, "__tsan_init");
+    if (noted->is_instrumented) {
+        sched.record->hooked[sched.record->hooked_count++] = range;
+    }
     if (module->dlpi_name[0] != '\0') {
         snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
     } else {
@@ -159,6 +162,7 @@ void sched_note_modules(void) {
         return;
     }
     sched.record->module_loads = loads;
+    sched.record->hooked_count = 0;
     unsigned count = 0;
     RAW(dl_iterate_phdr)(note_module, &count);
     sched.record->module_count = count;

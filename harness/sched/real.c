@@ -60,13 +60,13 @@ void real_lookup_all(void) {
     dlerror();
 }
 
-static struct timespec as_timespec(int64_t duration_ns) {
-    return (struct timespec){.tv_sec = duration_ns / SECOND, .tv_nsec = duration_ns % SECOND};
+struct timespec timespec_of(int64_t nanoseconds) {
+    return (struct timespec){.tv_sec = nanoseconds / SECOND, .tv_nsec = nanoseconds % SECOND};
 }
 
 void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns) {
     const int saved = errno;
-    const struct timespec timeout = as_timespec(timeout_ns);
+    const struct timespec timeout = timespec_of(timeout_ns);
     RAW(syscall)
     (SYS_futex, word, FUTEX_WAIT_PRIVATE, unless_changed_from, timeout_ns < 0 ? NULL : &timeout);
     errno = saved;
@@ -80,7 +80,7 @@ void raw_futex_wake(atomic_int *word, int count) {
 
 void raw_sleep(int64_t duration_ns) {
     const int saved = errno;
-    struct timespec left = as_timespec(duration_ns);
+    struct timespec left = timespec_of(duration_ns);
     while (RAW(syscall)(SYS_nanosleep, &left, &left) != 0 && errno == EINTR) {
     }
     errno = saved;

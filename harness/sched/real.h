@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <time.h>
 
 #define INTERPOSE __attribute__((visibility("default"), noinline))
 
@@ -33,6 +34,8 @@ void real_lookup_all(void);
 #define RAW(name) LOOKED_UP(name, false)
 
 bool sanitizer_is_present(void);
+
+struct timespec timespec_of(int64_t nanoseconds);
 
 /* These keep errno. A negative timeout is none. */
 void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns);

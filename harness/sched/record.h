@@ -78,6 +78,11 @@ typedef struct trace_event {
     backtrace_frames stack;
 } trace_event;
 
+typedef struct address_range {
+    uintptr_t start;
+    uintptr_t end;
+} address_range;
+
 typedef struct loaded_module {
     uintptr_t bias;
     uintptr_t start;
@@ -125,6 +130,8 @@ typedef struct sched_record {
     run_stop stop;
 
     unsigned long long module_loads;
+    unsigned hooked_count;
+    address_range hooked[MAX_MODULES]; /* the instrumented modules, packed for quick look-ups */
     unsigned module_count;
     loaded_module modules[MAX_MODULES];
     atomic_uint event_count;

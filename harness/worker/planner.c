@@ -14,7 +14,6 @@ enum {
     EFFORT_PER_RUN = 30000,
     MOST_RUNS_WITHOUT_NEWS = 120,
     MOST_BARREN_RUNS = 12,
-    RUNS_PER_TURN = 4,
     /* After so many runs that another rule's failure cut short, a phase has little more to show. */
     MOST_DIVERSIONS = 12,
     MOST_DIVERTED_EFFORT = 12000000,
@@ -129,11 +128,19 @@ static bool phase_is_over(const planner *plan, const phase *now) {
             now->runs >= now->budget / 16);
 }
 
+/* POS is quickest to a brief overlap, and `delay` and PCT to a thread that is held for long. */
+static strategy_id draw_strategy(rng *random) {
+    static const uint32_t sixteenths[STRATEGY_COUNT] = {
+        [STRATEGY_POS] = 7, [STRATEGY_DELAY] = 5, [STRATEGY_PCT] = 3, [STRATEGY_RANDOM] = 1};
+    strategy_id drawn = 0;
+    for (uint32_t left = rng_below(random, 16); left >= sixteenths[drawn]; drawn++) {
+        left -= sixteenths[drawn];
+    }
+    return drawn;
+}
+
 void draw_schedule(run_spec *spec, strategy_id wanted, rng *random) {
-    static const strategy_id mix[] = {STRATEGY_DELAY, STRATEGY_DELAY, STRATEGY_DELAY,
-                                      STRATEGY_PCT,   STRATEGY_PCT,   STRATEGY_POS,
-                                      STRATEGY_POS,   STRATEGY_RANDOM};
-    spec->strategy = wanted != STRATEGY_COUNT ? wanted : mix[rng_below(random, COUNT_OF(mix))];
+    spec->strategy = wanted != STRATEGY_COUNT ? wanted : draw_strategy(random);
     spec->seed = (uint32_t)rng_next(random);
 }
 
@@ -195,11 +202,11 @@ static void plan_sweep_run(const phase *now, run_spec *spec, unsigned selected) 
 
 bool planner_has_more(planner *plan) {
     for (unsigned passed = 0; plan->phase_count > 0 && passed <= plan->phase_count; passed++) {
-        if (plan->runs_in_turn < RUNS_PER_TURN && !phase_is_over(plan, current_phase(plan))) {
+        if (!plan->turn_is_taken && !phase_is_over(plan, current_phase(plan))) {
             return true;
         }
         plan->current = (plan->current + 1) % plan->phase_count;
-        plan->runs_in_turn = 0;
+        plan->turn_is_taken = false;
     }
     return false;
 }
@@ -303,7 +310,7 @@ void planner_note(planner *plan, const run_outcome *outcome) {
     phase *const now = current_phase(plan);
     const bool needed_one_fired = note_faults(plan, outcome);
     plan->runs++;
-    plan->runs_in_turn++;
+    plan->turn_is_taken = true;
     now->runs++;
     now->time_ns += raw_clock(CLOCK_MONOTONIC) - plan->run_began;
     now->effort += outcome->figures->effort;

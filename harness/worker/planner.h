@@ -62,7 +62,7 @@ typedef struct planner {
     bool target_keeps_threads; /* some run ended with threads left */
 
     unsigned current;
-    unsigned runs_in_turn;
+    bool turn_is_taken; /* the current phase has made its one run */
     int64_t search_began;
     int64_t run_began;
 

@@ -1,5 +1,5 @@
-# lastcall compiles the unruly pool itself, once for each vice. This gives lint its flags.
-add_library(unruly_pool OBJECT EXCLUDE_FROM_ALL unruly.c)
-lastcall_source(unruly_pool)
+# The tests compile these themselves, once for each variant. This gives lint their flags.
+add_library(engine_targets OBJECT EXCLUDE_FROM_ALL late_fill.c unruly.c)
+lastcall_source(engine_targets)
 
 lastcall_tests()

@@ -1,6 +1,6 @@
 /* Seeded properties of the scheduler, on random programs of locks, waits and sleeps. */
 #include "base/random.h"
-#include "harness/sched/scheduler.h"
+#include "harness/sched/hooks/hooks.h"
 #include "tests/support/test.h"
 
 #include <sched.h>
@@ -19,6 +19,7 @@ static struct shared {
     unsigned unlike_reruns;
     unsigned unlike_replays;
     unsigned distinct_orders;
+    unsigned lost_updates;
     int64_t hours_slept;
 } * shared;
 
@@ -156,6 +157,47 @@ TEST(runs_are_sound_fair_repeatable_and_varied) {
     CHECK_EQUAL(shared->unlike_reruns, 0);
     CHECK_EQUAL(shared->unlike_replays, 0);
     CHECK(shared->distinct_orders > SEEDS * 2);
+}
+
+enum { PRIVATE_STEPS = 300 };
+
+/* Made-up sites, as a target compiled with hooks would pass them. */
+static const char sites[PRIVATE_STEPS + 2];
+static int total;
+
+static void *add_one_after_private_work(void *unused) {
+    const int own = 0;
+    const unsigned length = sched_thread_id() == 1 ? PRIVATE_STEPS : PRIVATE_STEPS / 10;
+    for (unsigned i = 0; i < length; i++) {
+        before_access(STEP_WRITE, &own, &sites[i]);
+    }
+    before_access(STEP_READ, &total, &sites[PRIVATE_STEPS]);
+    const int seen = total;
+    before_access(STEP_WRITE, &total, &sites[PRIVATE_STEPS + 1]);
+    total = seen + 1;
+    return unused;
+}
+
+static void count_lost_updates(void) {
+    for (uint32_t seed = 0; seed < SEEDS; seed++) {
+        sched_begin_run(&(sched_plan){.strategy = STRATEGY_POS, .seed = seed});
+        total = 0;
+        pthread_t threads[2];
+        for (size_t i = 0; i < COUNT_OF(threads); i++) {
+            pthread_create(&threads[i], NULL, add_one_after_private_work, NULL);
+        }
+        for (size_t i = 0; i < COUNT_OF(threads); i++) {
+            pthread_join(threads[i], NULL);
+        }
+        sched_end_run();
+        shared->lost_updates += total != 2;
+    }
+}
+
+/* A search that chose at every step would have the two meet in under one run of a hundred. */
+TEST(private_accesses_do_not_bury_a_race) {
+    CHECK_EQUAL(under_scheduler(count_lost_updates), STOP_NONE);
+    CHECK(shared->lost_updates > SEEDS / 15);
 }
 
 static void sleep_for_hours(void) {

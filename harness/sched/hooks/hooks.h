@@ -4,7 +4,6 @@
 
 #include "harness/sched/interpose/interpose.h"
 
-void note_hooked_target(void);
 void before_access(step_kind kind, const volatile void *address, const void *site);
 
 /*

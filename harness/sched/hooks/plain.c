@@ -1,7 +1,7 @@
 /* Stands in for the runtime behind -fsanitize=thread: each call is a step, and nothing more. */
 #include "harness/sched/hooks/hooks.h"
 
-HOOK(void, __tsan_init, void) { note_hooked_target(); }
+HOOK(void, __tsan_init, void) {}
 
 #define ACCESS(name, kind) \
     HOOK(void, __tsan_##name, void *address) { before_access(kind, address, CALLER); }

@@ -10,12 +10,6 @@ extern void __tsan_release(void *token);
 extern void __tsan_func_entry(void *return_address);
 extern void __tsan_func_exit(void);
 
-extern void real__tsan_init(void);
-HOOK(void, __tsan_init, void) {
-    real__tsan_init();
-    note_hooked_target();
-}
-
 #define ACCESS(name, kind)                        \
     extern void real__tsan_##name(void *address); \
     HOOK(void, __tsan_##name, void *address) {    \

@@ -59,9 +59,7 @@ static long wake(thread *self, const long *arguments, const void *site) {
     const int count = (int)arguments[2];
     const unsigned woken =
         wake_waiters(self, STEP_FUTEX_WAIT, word, count > 0 ? (unsigned)count : 1);
-    if (!target_has_hooks()) {
-        take_step(self, STEP_RESUME, NULL, site);
-    }
+    step_after_call(site);
     return woken;
 }
 

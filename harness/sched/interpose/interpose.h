@@ -64,7 +64,4 @@ ssize_t fill_with_entropy(void *buffer, size_t size);
 /* For waits under another signal mask. True if lifting the usual one let a handler run. */
 bool signal_mask_swap(thread *self, const sigset_t *mask, sigset_t *usual);
 
-/* Whether the target was compiled with hooks on its memory accesses. */
-bool target_has_hooks(void);
-
 #endif

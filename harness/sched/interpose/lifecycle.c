@@ -95,9 +95,7 @@ int thread_create(pthread_t *handle, const pthread_attr_t *attributes, void *(*b
     child->argument = argument;
     child->next.site = child->started_at = site;
     const int error = start(self, child, handle, attributes);
-    if (!target_has_hooks()) {
-        take_step(self, STEP_RESUME, NULL, site);
-    }
+    step_after_call(site);
     return error;
 }
 

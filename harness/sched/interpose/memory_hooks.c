@@ -1,12 +1,6 @@
 /* Makes each memory access of an instrumented target a place to switch. */
 #include "harness/sched/hooks/hooks.h"
 
-static bool hooked;
-
-bool target_has_hooks(void) { return hooked; }
-
-void note_hooked_target(void) { hooked = true; }
-
 static bool releases(int order) { return order >= __ATOMIC_RELEASE; }
 
 void note_fence(int order) {

@@ -60,6 +60,13 @@ static int lock_really(pthread_mutex_t *mutex, clockid_t clock, const struct tim
                                    : REAL(pthread_mutex_clocklock)(mutex, clock, until);
 }
 
+static void note_locked(thread *self, const pthread_mutex_t *mutex, int error) {
+    if (error == 0) {
+        self->locks_held++;
+        self->lock_sum += (uint32_t)(uintptr_t)mutex;
+    }
+}
+
 int mutex_lock(pthread_mutex_t *mutex, clockid_t clock, const struct timespec *until,
                const void *site) {
     thread *const self = managed_thread();
@@ -82,7 +89,7 @@ int mutex_lock(pthread_mutex_t *mutex, clockid_t clock, const struct timespec *u
     detector_enter(site);
     const int error = REAL(pthread_mutex_lock)(mutex);
     detector_leave();
-    self->locks_held += error == 0;
+    note_locked(self, mutex, error);
     return error;
 }
 
@@ -94,7 +101,7 @@ int mutex_try_lock(pthread_mutex_t *mutex, const void *site) {
     take_step(self, STEP_TRY_LOCK, mutex, site);
     check_exists(self, mutex, "tries");
     const int error = REAL(pthread_mutex_trylock)(mutex);
-    self->locks_held += error == 0;
+    note_locked(self, mutex, error);
     return error;
 }
 
@@ -112,7 +119,10 @@ int mutex_release(thread *self, pthread_mutex_t *mutex) {
     detector_enter(self->next.site);
     const int error = REAL(pthread_mutex_unlock)(mutex);
     detector_leave();
-    self->locks_held -= error == 0 && self->locks_held > 0;
+    if (error == 0 && self->locks_held > 0) {
+        self->locks_held--;
+        self->lock_sum -= (uint32_t)(uintptr_t)mutex;
+    }
     return error;
 }
 
@@ -123,10 +133,7 @@ int mutex_unlock(pthread_mutex_t *mutex, const void *site) {
     }
     take_step(self, STEP_UNLOCK, mutex, site);
     const int error = mutex_release(self, mutex);
-    /* Without hooks, this is the only place to switch between the unlock and what follows it. */
-    if (!target_has_hooks()) {
-        take_step(self, STEP_RESUME, NULL, site);
-    }
+    step_after_call(site);
     return error;
 }
 

@@ -132,7 +132,9 @@ INTERPOSE int pthread_rwlock_unlock(pthread_rwlock_t *lock) {
     }
     before_release(lock, CALLER);
     before_rwlock_release(lock);
-    return REAL(pthread_rwlock_unlock)(lock);
+    const int result = REAL(pthread_rwlock_unlock)(lock);
+    step_after_call(CALLER);
+    return result;
 }
 
 INTERPOSE int pthread_spin_lock(pthread_spinlock_t *lock) {
@@ -147,5 +149,7 @@ INTERPOSE int pthread_spin_trylock(pthread_spinlock_t *lock) {
 
 INTERPOSE int pthread_spin_unlock(pthread_spinlock_t *lock) {
     before_release(lock, CALLER);
-    return REAL(pthread_spin_unlock)(lock);
+    const int result = REAL(pthread_spin_unlock)(lock);
+    step_after_call(CALLER);
+    return result;
 }

@@ -75,7 +75,9 @@ INTERPOSE int sem_trywait(sem_t *semaphore) {
 
 INTERPOSE int sem_post(sem_t *semaphore) {
     step_on(managed_thread(), STEP_SEM_POST, semaphore, CALLER);
-    return REAL(sem_post)(semaphore);
+    const int result = REAL(sem_post)(semaphore);
+    step_after_call(CALLER);
+    return result;
 }
 
 INTERPOSE int sem_destroy(sem_t *semaphore) {

@@ -152,7 +152,11 @@ static ssize_t perform(const transfer *request) {
     if (call.error != 0) {
         return fail_with(call.error);
     }
-    return transfer_in_order(self, request, &file, call.size, may_block);
+    const ssize_t count = transfer_in_order(self, request, &file, call.size, may_block);
+    if (request->writes && count > 0) {
+        step_after_call(request->site);
+    }
+    return count;
 }
 
 #define ONE_BUFFER(buffer, size) \

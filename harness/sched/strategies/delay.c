@@ -11,13 +11,13 @@ static uint32_t visits_per_delay;
 static void begin(const sched_plan *plan, rng *random) {
     (void)plan;
     salt = rng_next(random);
-    places_per_pick = 4U << rng_below(random, 4);
-    visits_per_delay = 1 + rng_below(random, 3);
+    places_per_pick = 2U << rng_below(random, 4);
+    visits_per_delay = 1 + rng_below(random, 2);
 }
 
 static thread *pick_thread(const thread_choice *choice, rng *random) {
     const step *const next = &choice->self->next;
-    const uintptr_t place = ((uintptr_t)next->site & 0xfff) << 8 | next->kind;
+    const uint32_t place = page_offset(next->site) << 8 | next->kind;
     if (choice->fallback != choice->self) {
         give_random_priority(choice->self, random);
     } else if (hash_mix(salt, place) % places_per_pick == 0 &&

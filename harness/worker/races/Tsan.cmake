@@ -13,7 +13,7 @@ if(NOT LASTCALL_TSAN_RUNTIME)
 endif()
 
 # The runtime's names that hooks/tsan.c and the interposers define themselves.
-set(taken __tsan_init __tsan_atomic_thread_fence
+set(taken __tsan_atomic_thread_fence
   __cxa_guard_acquire __cxa_guard_release __cxa_guard_abort)
 foreach(size 1 2 4 8 16)
   list(APPEND taken __tsan_read${size} __tsan_write${size})

@@ -1,0 +1,121 @@
+/*
+ * Learns which plain accesses of the target meet those of other threads. A switch before any other
+ * has the same effect as a switch at the next step that does, so most runs spend no choice on it.
+ * What it learns lasts for the process, and so is the same when a process's runs are replayed.
+ */
+#include "harness/sched/core.h"
+
+#include "base/random.h"
+
+enum { WORD_SLOTS = 1024, MOST_WORDS = WORD_SLOTS / 2, PLACES = 2 * PAGE_OFFSETS };
+
+typedef struct word_use {
+    uint32_t step; /* 0 if there was none */
+    uint16_t thread;
+    uint16_t place;
+    uint32_t guard;
+} word_use;
+
+typedef struct word {
+    const void *address;
+    unsigned run;
+    word_use read, written; /* the latest of each */
+} word;
+
+typedef enum place_state { PLACE_UNKNOWN, PLACE_NEW, PLACE_QUIET, PLACE_CONTENDED } place_state;
+
+static word words[WORD_SLOTS];
+static unsigned run = 1; /* words of other runs are free slots */
+static unsigned word_count;
+static uint8_t places[PLACES];
+static bool has_new_places;
+
+static uint16_t place_of(const step *next) {
+    return (uint16_t)(page_offset(next->site) << 1 | (next->kind == STEP_WRITE));
+}
+
+void contention_begin(void) {
+    run++;
+    word_count = 0;
+    for (size_t i = 0; has_new_places && i < PLACES; i++) {
+        places[i] = places[i] == PLACE_NEW ? PLACE_QUIET : places[i];
+    }
+    has_new_places = false;
+}
+
+/* NULL once the run has used too many. */
+static word *word_at(const void *address) {
+    size_t slot = hash_mix(0, (uintptr_t)address) % WORD_SLOTS;
+    for (; words[slot].run == run; slot = (slot + 1) % WORD_SLOTS) {
+        if (words[slot].address == address) {
+            return &words[slot];
+        }
+    }
+    if (word_count == MOST_WORDS) {
+        return NULL;
+    }
+    word_count++;
+    words[slot] = (word){.address = address, .run = run};
+    return &words[slot];
+}
+
+static void compare(word_use earlier, word_use later, const thread *self) {
+    const bool is_ordered = earlier.thread == later.thread ||
+                            earlier.step <= self->started_in_step ||
+                            (later.guard != 0 && later.guard == earlier.guard);
+    if (!is_ordered) {
+        places[earlier.place] = places[later.place] = PLACE_CONTENDED;
+    }
+}
+
+static void note_plain_access(const thread *self) {
+    word *const used = word_at(self->next.object);
+    if (used == NULL) {
+        return;
+    }
+    const word_use now = {.step = (uint32_t)sched.record->figures.steps,
+                          .thread = (uint16_t)self->id,
+                          .place = place_of(&self->next),
+                          .guard = self->locks_held > 0 ? self->lock_sum | 1 : 0};
+    if (places[now.place] == PLACE_UNKNOWN) {
+        places[now.place] = PLACE_NEW;
+        has_new_places = true;
+    }
+    compare(used->written, now, self);
+    if (self->next.kind == STEP_WRITE) {
+        compare(used->read, now, self);
+        used->written = now;
+    } else {
+        used->read = now;
+    }
+}
+
+void contention_note_step(thread *self) {
+    const step_kind kind = self->next.kind;
+    if (kind <= STEP_WRITE) {
+        note_plain_access(self);
+    }
+    if (kind == STEP_UNLOCK || self->locks_held == 0) {
+        self->wrote_openly = false;
+    } else if (kind == STEP_ATOMIC_WRITE ||
+               (kind == STEP_WRITE && places[place_of(&self->next)] == PLACE_CONTENDED)) {
+        self->wrote_openly = true;
+    }
+}
+
+bool may_be_contended(const thread *self) {
+    switch (self->next.kind) {
+    case STEP_READ:
+    case STEP_WRITE: {
+        const place_state known = places[place_of(&self->next)];
+        return known == PLACE_CONTENDED || (known != PLACE_QUIET && self->locks_held == 0);
+    }
+    /* In a binary, each call also stands for the unseen accesses around it. */
+    case STEP_UNLOCK:
+        return self->wrote_openly || is_unhooked_code(self->next.site);
+    case STEP_ALLOCATE:
+        return is_unhooked_code(self->next.site);
+    default:
+        return true;
+    }
+}
