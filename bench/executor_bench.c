@@ -14,8 +14,10 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
-enum { TASKS = 100000, BACKLOG = 10000, DEFAULT_TRIM_BYTES = 128 * 1024 };
+enum { TASKS = 100000, BACKLOG = 10000 };
 
 typedef struct work {
     void (*run)(void *state);
@@ -111,9 +113,20 @@ static timing run_tasks(const contender *side, unsigned workers) {
 typedef struct gate {
     lcr_latch reached, opened, ended;
     pthread_key_t at_thread_end;
+    timing start;
+    pthread_mutex_t mutex;
+    timing until_ended; /* guarded by mutex */
 } gate;
 
-static void note_thread_end(void *state) { lcr_latch_count_down(&((gate *)state)->ended); }
+/* The thread reads the clock itself, or the time would include waking the one that measures. */
+static void note_thread_end(void *state) {
+    gate *const shared = state;
+    const timing taken = timing_since(shared->start);
+    pthread_mutex_lock(&shared->mutex);
+    shared->until_ended = taken.wall > shared->until_ended.wall ? taken : shared->until_ended;
+    pthread_mutex_unlock(&shared->mutex);
+    lcr_latch_count_down(&shared->ended);
+}
 
 static void pass_gate(void *state) {
     gate *const shared = state;
@@ -130,7 +143,7 @@ static void nap(void *unused) {
 /* Every worker has run a task beforehand, so that no thread is still starting. */
 static timing time_stop(const contender *side, unsigned workers, unsigned backlog,
                         bool until_threads_end) {
-    gate shared;
+    gate shared = {.mutex = PTHREAD_MUTEX_INITIALIZER};
     lcr_latch_init(&shared.reached, workers);
     lcr_latch_init(&shared.opened, 1);
     lcr_latch_init(&shared.ended, workers);
@@ -144,16 +157,15 @@ static timing time_stop(const contender *side, unsigned workers, unsigned backlo
     lcr_latch_await(&shared.reached, LCR_NEVER);
     lcr_latch_count_down(&shared.opened);
     lcr_sleep(2 * LCR_MILLISECOND);
-    const timing start = timing_now();
+    shared.start = timing_now();
     side->stop(pool, backlog > 0);
-    const timing until_stopped = timing_since(start);
+    const timing until_stopped = timing_since(shared.start);
     lcr_latch_await(&shared.ended, LCR_NEVER);
-    const timing until_ended = timing_since(start);
     pthread_key_delete(shared.at_thread_end);
     lcr_latch_destroy(&shared.reached);
     lcr_latch_destroy(&shared.opened);
     lcr_latch_destroy(&shared.ended);
-    return until_threads_end ? until_ended : until_stopped;
+    return until_threads_end ? shared.until_ended : until_stopped;
 }
 
 static timing stop_idle(const contender *side, unsigned workers) {
@@ -207,16 +219,29 @@ static void compare(const trial *test, unsigned workers) {
     free(samples);
 }
 
+/* In a process of its own, since a crowded trial leaves GLib's memory scattered for the next. */
+static void compare_apart(const trial *test, unsigned workers) {
+    const pid_t child = fork();
+    if (child == 0) {
+        if (!test->trims) {
+            mallopt(M_TRIM_THRESHOLD, INT_MAX);
+        }
+        compare(test, workers);
+        exit(0);
+    }
+    int status = -1;
+    require(child > 0 && waitpid(child, &status, 0) == child && status == 0, "a trial failed");
+}
+
 void bench_executor(void) {
-    static const trial trials[] = {{"throughput", run_tasks, 21, false},
-                                   {"  with trimming", run_tasks, 21, true},
+    static const trial trials[] = {{"throughput", run_tasks, 21, true},
+                                   {"  no trimming", run_tasks, 21, false},
                                    {"graceful stop", stop_idle, 201, true},
                                    {"threads gone", end_threads, 201, true},
                                    {"abrupt stop", stop_busy, 51, true}};
     g_thread_pool_set_max_unused_threads(0); /* or GLib would keep some threads for later pools */
-    printf("Throughput: %d empty tasks from one thread, until the last has run. GLib keeps\n"
-           "its queue's memory between pools, so malloc is made to; then again with its default "
-           "trimming.\n"
+    printf("Throughput: %d empty tasks from one thread, until the last has run. GLib keeps its\n"
+           "queue's memory between pools, so 'no trimming' makes malloc keep the reference's too.\n"
            "Graceful stop: of an idle pool. Threads gone: the same, until its threads have ended.\n"
            "Abrupt stop: with %d tasks of 0.1 ms waiting.\n"
            "Ratios are GLib's time over the reference's, so above 1 the reference is ahead:\n"
@@ -225,9 +250,8 @@ void bench_executor(void) {
     printf("%-15s %7s %6s %12s %12s  %-17s  %s\n", "", "workers", "rounds", "reference", "GLib",
            "wall ratio", "CPU ratio");
     for (size_t i = 0; i < COUNT_OF(trials); i++) {
-        mallopt(M_TRIM_THRESHOLD, trials[i].trims ? DEFAULT_TRIM_BYTES : INT_MAX);
         for (unsigned workers = 1; workers <= 4; workers *= 2) {
-            compare(&trials[i], workers);
+            compare_apart(&trials[i], workers);
         }
     }
 }

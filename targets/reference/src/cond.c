@@ -57,6 +57,23 @@ bool lcr_cond_signal(lcr_cond *cond) {
     return true;
 }
 
+void lcr_cond_signal_later(lcr_cond *cond, lcr_wakeups *owed) {
+    while (cond->first != NULL && owed->count < LCR_MOST_WAKEUPS) {
+        struct lcr_cond_waiter *const waiter = cond->first;
+        dequeue(cond, waiter);
+        waiter->signalled = true;
+        lcr_parking_end(&waiter->parking);
+        owed->threads[owed->count++] = lcr_thread_retain(waiter->parking.thread);
+    }
+}
+
+void lcr_wakeups_deliver(const lcr_wakeups *owed) {
+    for (size_t i = 0; i < owed->count; i++) {
+        pthread_cond_signal(&owed->threads[i]->unparked);
+        lcr_thread_release(owed->threads[i]);
+    }
+}
+
 void lcr_cond_broadcast(lcr_cond *cond) {
     while (lcr_cond_signal(cond)) {
     }

@@ -49,15 +49,6 @@ static void fill_in_defaults(lcr_executor *executor) {
     config->threads.name = executor->name;
 }
 
-/* It is held for moments, so a short spin usually saves two system calls. */
-static void init_mutex(pthread_mutex_t *mutex) {
-    pthread_mutexattr_t attributes;
-    pthread_mutexattr_init(&attributes);
-    pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_ADAPTIVE_NP);
-    pthread_mutex_init(mutex, &attributes);
-    pthread_mutexattr_destroy(&attributes);
-}
-
 lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_config *config) {
     *executor = NULL;
     const unsigned max_size = effective_max(config->core_size, config->max_size);
@@ -71,7 +62,7 @@ lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_confi
     }
     *made = (lcr_executor){.config = *config, .core_size = config->core_size, .max_size = max_size};
     fill_in_defaults(made);
-    init_mutex(&made->mutex);
+    pthread_mutex_init(&made->mutex, NULL);
     *executor = made;
     return LCR_OK;
 }

@@ -77,10 +77,15 @@ void lcr_executor_count(lcr_executor *executor, lcr_outcome outcome, size_t task
 void lcr_executor_count_end(lcr_executor *executor, const lcr_run *run);
 /* Wakes all that wait for the sizes, the pause or the state to change. */
 void lcr_executor_wake_all(lcr_executor *executor);
+/* Unlocks for long enough that a busy submitter comes back. That is cheaper than being woken. */
+void lcr_executor_linger(lcr_executor *executor);
 /* Unlocks, and terminates if that is due. An abandoned executor may be gone afterwards. */
 void lcr_executor_leave(lcr_executor *executor);
 
 /* ---- Without it ---- */
+
+void lcr_executor_lock_to_submit(lcr_executor *executor);
+void lcr_executor_lock_to_work(lcr_executor *executor);
 
 /* Marks a thread that the executor is waiting for: a worker, or a caller that runs a task. */
 typedef struct lcr_duty {

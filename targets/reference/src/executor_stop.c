@@ -96,6 +96,24 @@ static void interrupt_workers(lcr_executor *executor) {
     }
 }
 
+/* The caller holds the mutex, which this lets go of for a while. */
+static void enter(lcr_executor *executor, lcr_executor_state state, lcr_event_kind event) {
+    lcr_wakeups idle_workers = {0};
+    executor->state = state;
+    executor->paused = false;
+    lcr_cond_signal_later(&executor->has_work, &idle_workers);
+    lcr_executor_wake_all(executor);
+    lcr_wakers_call(executor->on_stop);
+    if (idle_workers.count > 0 || executor->config.hooks.observe != NULL) {
+        executor->holds++;
+        pthread_mutex_unlock(&executor->mutex);
+        lcr_wakeups_deliver(&idle_workers);
+        lcr_hooks_emit(&executor->config.hooks, (lcr_event){.kind = event});
+        pthread_mutex_lock(&executor->mutex);
+        executor->holds--;
+    }
+}
+
 /* Returns how many tasks it dropped. */
 static size_t advance(lcr_executor *executor, lcr_executor_state state, lcr_event_kind event) {
     lcr_backlog backlog = {0};
@@ -105,17 +123,7 @@ static size_t advance(lcr_executor *executor, lcr_executor_state state, lcr_even
         backlog = lcr_executor_take_backlog(executor);
     }
     if (executor->state < state) {
-        executor->state = state;
-        executor->paused = false;
-        lcr_executor_wake_all(executor);
-        lcr_wakers_call(executor->on_stop);
-        if (executor->config.hooks.observe != NULL) {
-            executor->holds++;
-            pthread_mutex_unlock(&executor->mutex);
-            lcr_hooks_emit(&executor->config.hooks, (lcr_event){.kind = event});
-            pthread_mutex_lock(&executor->mutex);
-            executor->holds--;
-        }
+        enter(executor, state, event);
     }
     lcr_executor_leave(executor);
     const size_t dropped = backlog.count;

@@ -115,7 +115,7 @@ static void refuse(lcr_executor *executor, const lcr_job *job, lcr_status status
 lcr_status lcr_executor_offer(lcr_executor *executor, const lcr_job *job, lcr_deadline deadline) {
     chore left;
     left.end = NULL;
-    pthread_mutex_lock(&executor->mutex);
+    lcr_executor_lock_to_submit(executor);
     const lcr_status status = admit(executor, job, deadline, &left);
     pthread_mutex_unlock(&executor->mutex);
     if (status != LCR_OK) {

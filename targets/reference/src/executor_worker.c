@@ -169,8 +169,11 @@ static int serve(void *state) {
         begin_job(worker, job);
         pthread_mutex_unlock(&executor->mutex);
         lcr_job_run(&worker->run);
-        pthread_mutex_lock(&executor->mutex);
+        lcr_executor_lock_to_work(executor);
         end_job(worker);
+        if (executor->queue.count == 0 && executor->state == LCR_EXECUTOR_RUNNING) {
+            lcr_executor_linger(executor);
+        }
     }
 }
 

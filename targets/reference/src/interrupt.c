@@ -76,12 +76,17 @@ void lcr_shield_begin(void) { lcr_thread_self()->shields++; }
 
 void lcr_shield_end(void) { lcr_thread_self()->shields--; }
 
+void lcr_parking_end(lcr_parking *parking) {
+    pthread_mutex_lock(&parking->thread->mutex);
+    parking->woken = true;
+    pthread_mutex_unlock(&parking->thread->mutex);
+}
+
+/* Signalling under the thread's mutex would wake it only to block on that. */
 void lcr_unpark(void *parking) {
     lcr_parking *const parked = parking;
-    pthread_mutex_lock(&parked->thread->mutex);
-    parked->woken = true;
+    lcr_parking_end(parked);
     pthread_cond_signal(&parked->thread->unparked);
-    pthread_mutex_unlock(&parked->thread->mutex);
 }
 
 /* False once the deadline has passed. The caller holds the thread's mutex. */

@@ -41,7 +41,22 @@ typedef struct lcr_parking {
 
 /* Blocks until lcr_unpark, the deadline, or until a checkpoint would fail. */
 void lcr_park(lcr_parking *parking, lcr_deadline deadline);
+/* The caller holds a lock that the waiter takes before it leaves, which keeps both alive. */
 void lcr_unpark(void *parking);
+
+/* The first half of lcr_unpark: the wait will end once the thread is signalled. */
+void lcr_parking_end(lcr_parking *parking);
+
+/* Wakeups put off until a mutex is free, so that the woken do not go to sleep again on it. */
+enum { LCR_MOST_WAKEUPS = 16 };
+typedef struct lcr_wakeups {
+    size_t count;
+    lcr_thread *threads[LCR_MOST_WAKEUPS];
+} lcr_wakeups;
+
+/* Signals as many waiters as fit. They must be threads that the library started. */
+void lcr_cond_signal_later(lcr_cond *cond, lcr_wakeups *owed);
+void lcr_wakeups_deliver(const lcr_wakeups *owed);
 
 /* Lists of wakers. The caller holds the list's lock. */
 void lcr_wakers_add(lcr_waker **list, lcr_waker *waker);
