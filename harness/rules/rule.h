@@ -62,6 +62,10 @@ typedef struct lc_scenario {
     unsigned effort;
 } lc_scenario;
 
+static inline unsigned lc_effort_of(const lc_scenario *scenario) {
+    return scenario->effort > 0 ? scenario->effort : 100;
+}
+
 typedef enum lc_level {
     LC_SAFETY,   /* binds every target */
     LC_PROMISED, /* binds a target that offers the operation or declares the promise */

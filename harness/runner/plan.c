@@ -6,6 +6,7 @@
 #include "harness/runner/digest.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { SCHEDULES_PER_PART = 125, MAX_PARTS = 256 };
 
@@ -34,6 +35,15 @@ static unsigned parts_of_program(const settings *chosen) {
     return parts < MAX_PARTS ? (unsigned)parts : MAX_PARTS;
 }
 
+/* A long job that started last would leave the other cores idle. */
+static int longest_first(const void *left_job, const void *right_job) {
+    const job *left = left_job;
+    const job *right = right_job;
+    const json_int_t lead =
+        rule_effort(left->place, left->rule) - rule_effort(right->place, right->rule);
+    return lead != 0 ? (lead < 0) - (lead > 0) : strcmp(left->rule, right->rule);
+}
+
 static void plan_placement(plan *made, const placement *place, const settings *chosen) {
     bool needs_carriers = false; /* process rules are watched in the runs of the others */
     const char *skip = NULL;
@@ -51,6 +61,7 @@ static void plan_placement(plan *made, const placement *place, const settings *c
         }
         return;
     }
+    const size_t first = made->count;
     const words *all = &the_catalogue()->rules.names;
     for (size_t i = 0; i < all->count; i++) {
         const char *rule = all->items[i];
@@ -58,6 +69,9 @@ static void plan_placement(plan *made, const placement *place, const settings *c
             (needs_carriers || words_contain(&chosen->rules, rule))) {
             add_job(made, chosen, (job){.place = place, .rule = rule});
         }
+    }
+    if (made->count > first) {
+        qsort(made->jobs + first, made->count - first, sizeof(job), longest_first);
     }
 }
 

@@ -152,17 +152,24 @@ void survey_free(survey *doomed) {
     *doomed = (survey){0};
 }
 
-bool rule_applies(const placement *place, const char *rule, const char **skip) {
+static const json_t *described_rule(const placement *place, const char *rule) {
     const json_t *rules = json_object_get(place->description.body, "rules");
     for (size_t i = 0; i < json_array_size(rules); i++) {
-        const json_t *entry = json_array_get(rules, i);
-        if (strcmp(text_field(entry, "id"), rule) == 0) {
-            *skip = text_field(entry, "skip");
-            return true;
+        if (strcmp(text_field(json_array_get(rules, i), "id"), rule) == 0) {
+            return json_array_get(rules, i);
         }
     }
-    *skip = NULL;
-    return false;
+    return NULL;
+}
+
+bool rule_applies(const placement *place, const char *rule, const char **skip) {
+    const json_t *entry = described_rule(place, rule);
+    *skip = text_field(entry, "skip");
+    return entry != NULL;
+}
+
+json_int_t rule_effort(const placement *place, const char *rule) {
+    return json_integer_value(json_object_get(described_rule(place, rule), "effort"));
 }
 
 void survey_describe_rules(const survey *found, const settings *chosen, report *into) {

@@ -27,6 +27,8 @@ void survey_free(survey *doomed);
 
 /* Whether the rule is of the target's kind, or a process rule. `*skip` is the reason, or NULL. */
 bool rule_applies(const placement *place, const char *rule, const char **skip);
+/* A guess at how long its check takes, good only for comparing one target's rules. */
+json_int_t rule_effort(const placement *place, const char *rule);
 
 /* Describes the rules that have results in this shard or another, so that a merge keeps the order.
  */

@@ -25,8 +25,8 @@ typedef struct word {
 typedef enum place_state { PLACE_UNKNOWN, PLACE_NEW, PLACE_QUIET, PLACE_CONTENDED } place_state;
 
 static word words[WORD_SLOTS];
-static unsigned run = 1; /* words of other runs are free slots */
-static unsigned word_count;
+static unsigned run = 1;    /* words of other runs are free slots */
+static unsigned word_count; /* a long run is learnt from only until it has used MOST_WORDS */
 static uint8_t places[PLACES];
 static bool has_new_places;
 
@@ -43,16 +43,12 @@ void contention_begin(void) {
     has_new_places = false;
 }
 
-/* NULL once the run has used too many. */
 static word *word_at(const void *address) {
     size_t slot = hash_mix(0, (uintptr_t)address) % WORD_SLOTS;
     for (; words[slot].run == run; slot = (slot + 1) % WORD_SLOTS) {
         if (words[slot].address == address) {
             return &words[slot];
         }
-    }
-    if (word_count == MOST_WORDS) {
-        return NULL;
     }
     word_count++;
     words[slot] = (word){.address = address, .run = run};
@@ -70,9 +66,6 @@ static void compare(word_use earlier, word_use later, const thread *self) {
 
 static void note_plain_access(const thread *self) {
     word *const used = word_at(self->next.object);
-    if (used == NULL) {
-        return;
-    }
     const word_use now = {.step = (uint32_t)sched.record->figures.steps,
                           .thread = (uint16_t)self->id,
                           .place = place_of(&self->next),
@@ -92,7 +85,7 @@ static void note_plain_access(const thread *self) {
 
 void contention_note_step(thread *self) {
     const step_kind kind = self->next.kind;
-    if (kind <= STEP_WRITE) {
+    if (kind <= STEP_WRITE && word_count < MOST_WORDS) {
         note_plain_access(self);
     }
     if (kind == STEP_UNLOCK || self->locks_held == 0) {

@@ -38,6 +38,15 @@ static json_t *add_flags(json_t *list, const lc_flag_name *names, lc_flags decla
     return list;
 }
 
+static int effort_of(const lc_rule *rule) {
+    unsigned sum = 0;
+    for (size_t i = 0; i < scenario_count(rule); i++) {
+        const lc_scenario *const scenario = &rule->scenarios[i];
+        sum += reason_to_skip_scenario(scenario) == NULL ? lc_effort_of(scenario) : 0;
+    }
+    return (int)sum;
+}
+
 json_t *answer_describe(const json_t *request) {
     json_t *const error = open_target(request, false);
     if (error != NULL) {
@@ -54,8 +63,9 @@ json_t *answer_describe(const json_t *request) {
     for (size_t i = 0; i < rule_count(); i++) {
         const lc_rule *const rule = rule_at(i);
         if (rule_is_of(rule, "process") || rule_is_of(rule, kind->name)) {
-            json_array_append_new(
-                rules, json_pack("{s:s, s:s?}", "id", rule->id, "skip", reason_to_skip_rule(rule)));
+            json_array_append_new(rules,
+                                  json_pack("{s:s, s:s?, s:i}", "id", rule->id, "skip",
+                                            reason_to_skip_rule(rule), "effort", effort_of(rule)));
         }
     }
     const lc_flags limits = current_target.adapter.common.limits;

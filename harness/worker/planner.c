@@ -57,7 +57,7 @@ static phase *current_phase(planner *plan) { return &plan->phases[plan->current]
 
 static void add_scenario(planner *plan, const lc_scenario *scenario) {
     const search_limits *const limits = &plan->limits;
-    const unsigned percent = scenario->effort > 0 ? scenario->effort : 100;
+    const unsigned percent = lc_effort_of(scenario);
     const uint64_t budget = limits->schedules > 0 ? limits->schedules
                             : limits->time_ns > 0 ? UINT32_MAX
                                                   : (uint64_t)current_lane->budget * percent / 100;
