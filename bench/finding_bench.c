@@ -1,3 +1,4 @@
+/* How many runs each search takes to the first failure, on defects that need a preemption. */
 #include "base/macros.h"
 #include "bench/bench.h"
 #include "bench/measure.h"
@@ -7,9 +8,14 @@
 #include <string.h>
 
 #define MOST_SCHEDULES "5000"
-#define MOST_NATIVE_TIME "2s"
+#define MOST_NATIVE_TIME "5s"
 
-enum { SEEDS = 20, MOST_TWINS = 256 };
+enum {
+    SEEDS = 20,
+    MOST_TWINS = 256,
+    /* What the native lane spends on a scenario by default. */
+    MOST_RUNS_IF_COMMON = 100
+};
 
 typedef struct twin {
     const char *name;
@@ -17,49 +23,62 @@ typedef struct twin {
 } twin;
 
 typedef struct search {
-    summary runs;
+    double runs; /* the median, like `seconds` */
     double seconds;
     unsigned seeds;
     unsigned misses;
 } search;
 
+typedef struct method {
+    const char *option, *value;
+    const char *cap_option, *cap;
+    unsigned common_runs; /* the seeds end once most have found it within so many */
+} method;
+
+static const method native = {"--lane", "native", "--time", MOST_NATIVE_TIME, MOST_RUNS_IF_COMMON};
+static const method default_mix = {"--lane", "sim", "--schedules", MOST_SCHEDULES, 0};
+static const char *const strategies[] = {"random", "pct", "pos", "delay"};
+
+/* A native failure that did not come back is inconclusive, and counts as found. */
 static bool met_a_failure(const json_t *result) {
     const char *verdict = json_string_value(json_object_get(result, "verdict"));
     return verdict != NULL && strcmp(verdict, "pass") != 0 && strcmp(verdict, "skip") != 0;
 }
 
 /* Once most seeds have missed, the median is known to lie beyond the cap, and the rest are left. */
-static search search_with(twin subject, const char *option, const char *value,
-                          const char *cap_option, const char *cap) {
+static search search_with(twin subject, method used) {
     double runs[SEEDS];
     double seconds[SEEDS];
     search made = {0};
-    for (; made.seeds < SEEDS && made.misses <= SEEDS / 2; made.seeds++) {
+    for (unsigned early = 0; made.seeds < SEEDS && made.misses <= SEEDS / 2 && early <= SEEDS / 2;
+         made.seeds++) {
         char seed[16];
         snprintf(seed, sizeof seed, "%u", made.seeds + 1);
         const measurement run =
             MEASURE("run", subject.name, "--rule", subject.rule, "--fault", "none", "--seed", seed,
-                    option, value, cap_option, cap, AS_JSON);
+                    used.option, used.value, used.cap_option, used.cap, AS_JSON);
         const json_t *result = result_for(&run, subject.rule);
         runs[made.seeds] = number_at(result, "schedules");
         seconds[made.seeds] = number_at(result, "seconds");
         made.misses += !met_a_failure(result);
+        early += met_a_failure(result) && runs[made.seeds] <= used.common_runs;
         json_decref(run.output);
     }
-    made.runs = summarise(runs, made.seeds);
+    made.runs = summarise(runs, made.seeds).median;
     made.seconds = summarise(seconds, made.seeds).median;
     return made;
 }
 
-static void print_search(const search *made) {
+static const char *bound_of(search made) { return made.misses * 2 >= made.seeds ? ">" : ""; }
+
+static void print_search(search made) {
     char text[64];
     const int length =
-        snprintf(text, sizeof text, "%s%.0f %.2fs", made->misses * 2 >= made->seeds ? ">" : "",
-                 made->runs.median, made->seconds);
-    if (made->misses > 0) {
-        snprintf(text + length, sizeof text - (size_t)length, " %u/%u", made->misses, made->seeds);
+        snprintf(text, sizeof text, "%s%.0f %.3fs", bound_of(made), made.runs, made.seconds);
+    if (made.misses > 0) {
+        snprintf(text + length, sizeof text - (size_t)length, " %u/%u", made.misses, made.seeds);
     }
-    printf(" %-18s", text);
+    printf(" %-20s", text);
 }
 
 /* Its smallest witness still has a thread stopped at a point where it could have gone on. */
@@ -72,54 +91,79 @@ static bool needs_preemption(twin subject) {
     return needs;
 }
 
-static double compare_on(twin subject) {
-    static const char *const strategies[] = {"random", "pct", "pos", "delay"};
-    printf("%-42s", subject.name + strlen("broken/"));
-    const search mixed = search_with(subject, "--lane", "sim", "--schedules", MOST_SCHEDULES);
-    print_search(&mixed);
-    for (size_t i = 0; i < COUNT_OF(strategies); i++) {
-        const search single =
-            search_with(subject, "--strategy", strategies[i], "--schedules", MOST_SCHEDULES);
-        print_search(&single);
+/* A process rule is left out, as its runs are counted by many searches at once. */
+static bool is_candidate(const json_t *target, twin subject) {
+    return subject.rule != NULL && strncmp(subject.rule, "process.", strlen("process.")) != 0 &&
+           json_array_size(json_object_get(target, "faults")) == 0 &&
+           json_array_size(json_object_get(target, "lanes")) == 0 && needs_preemption(subject);
+}
+
+typedef struct ratios {
+    double values[MOST_TWINS];
+    size_t count;
+} ratios;
+
+static void compare_on(twin subject, ratios *of_rare, ratios *of_all) {
+    const search stressed = search_with(subject, native);
+    const search mixed = search_with(subject, default_mix);
+    const double ratio = stressed.runs / mixed.runs;
+    const bool is_rare = stressed.runs > MOST_RUNS_IF_COMMON;
+    printf("%-34s %-6s %1s%-6.1f", subject.name + strlen("broken/"), is_rare ? "rare" : "common",
+           bound_of(stressed), ratio);
+    print_search(stressed);
+    print_search(mixed);
+    for (size_t i = 0; is_rare && i < COUNT_OF(strategies); i++) {
+        print_search(search_with(
+            subject, (method){"--strategy", strategies[i], "--schedules", MOST_SCHEDULES, 0}));
     }
-    const search native = search_with(subject, "--lane", "native", "--time", MOST_NATIVE_TIME);
-    print_search(&native);
-    const double ratio = native.runs.median / mixed.runs.median;
-    printf(" %s%.0f\n", native.misses * 2 >= native.seeds ? ">" : "", ratio);
-    return ratio;
+    putchar('\n');
+    of_all->values[of_all->count++] = ratio;
+    if (is_rare) {
+        of_rare->values[of_rare->count++] = ratio;
+    }
+}
+
+static void print_method(void) {
+    printf(
+        "Broken targets whose smallest witness needs a preemption and no fault. The interleaving\n"
+        "is rare if native stress takes over %d runs to meet it. A cell has the median runs and\n"
+        "seconds to the first failure over %d seeds, then any misses. Seconds include confirming\n"
+        "it. A search ends after " MOST_SCHEDULES
+        " schedules a scenario, or natively after " MOST_NATIVE_TIME ". '>' marks a median\n"
+        "beyond that, which makes the ratio of native runs to the mix's a lower bound. The seeds\n"
+        "end early once most have missed, or have shown that it is common.\n\n",
+        MOST_RUNS_IF_COMMON, SEEDS);
+    printf("%-34s %-6s  %-6s %-20s %-20s", "target", "", "ratio", "native", "default mix");
+    for (size_t i = 0; i < COUNT_OF(strategies); i++) {
+        printf(" %-20s", strategies[i]);
+    }
+    putchar('\n');
+}
+
+static void print_median(const char *which, ratios *of) {
+    if (of->count > 0) {
+        printf("Median ratio (middle half) over %zu targets, %s: %s\n", of->count, which,
+               with_spread(of->values, of->count, 0));
+    }
 }
 
 void bench_finding(void) {
-    printf(
-        "Broken pools whose smallest witness needs a preemption and no fault. Each cell has the\n"
-        "median runs and seconds to the first failure over %d seeds, and then any misses. Seconds\n"
-        "include confirming it. A search ends after " MOST_SCHEDULES
-        " schedules a scenario, or on the\n"
-        "native lane after " MOST_NATIVE_TIME
-        ". '>' marks a median beyond that: the ratio is then a lower bound.\n\n",
-        SEEDS);
-    printf("%-42s %-18s %-18s %-18s %-18s %-18s %-18s %s\n", "target", "default mix", "random",
-           "pct", "pos", "delay", "native", "native : mix");
+    print_method();
     const measurement list = MEASURE("list", "targets", "--json");
     const json_t *targets = json_object_get(list.output, "targets");
-    double ratios[MOST_TWINS];
-    size_t count = 0;
-    for (size_t i = 0; i < json_array_size(targets) && count < MOST_TWINS; i++) {
+    ratios of_rare = {0};
+    ratios of_all = {0};
+    for (size_t i = 0; i < json_array_size(targets) && of_all.count < MOST_TWINS; i++) {
         const json_t *target = json_array_get(targets, i);
         const twin subject = {
             json_string_value(json_object_get(target, "name")),
             json_string_value(json_array_get(json_object_get(target, "breaks"), 0))};
-        const bool is_plain = json_array_size(json_object_get(target, "faults")) +
-                                  json_array_size(json_object_get(target, "lanes")) ==
-                              0;
-        if (subject.rule != NULL && strncmp(subject.rule, "pool.", 5) == 0 && is_plain &&
-            needs_preemption(subject)) {
-            ratios[count++] = compare_on(subject);
+        if (is_candidate(target, subject)) {
+            compare_on(subject, &of_rare, &of_all);
         }
     }
-    if (count > 0) {
-        printf("\nNative runs for each controlled one, over %zu targets: %s\n", count,
-               with_spread(ratios, count, 0));
-    }
+    putchar('\n');
+    print_median("the rare", &of_rare);
+    print_median("rare and common", &of_all);
     json_decref(list.output);
 }

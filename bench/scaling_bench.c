@@ -45,6 +45,8 @@ void bench_scaling(void) {
     compare("one rule: 1,000 schedules, 10,000",
             ARGUMENTS(ONE_RULE, "--schedules", "1000", AS_JSON),
             ARGUMENTS(ONE_RULE, "--schedules", "10000", AS_JSON));
-    compare("20 schedules: 2,000 tasks, 20,000", ARGUMENTS(PROGRAM("2000")),
-            ARGUMENTS(PROGRAM("20000")));
+    compare("20 schedules: 200 tasks, 2,000", ARGUMENTS(PROGRAM("200")),
+            ARGUMENTS(PROGRAM("2000")));
+    compare("20 schedules: 20,000 tasks, 200,000", ARGUMENTS(PROGRAM("20000")),
+            ARGUMENTS(PROGRAM("200000")));
 }

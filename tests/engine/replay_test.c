@@ -42,22 +42,23 @@ TEST(a_replay_against_other_code_says_whether_it_passed_or_diverged) {
     CHECK_CONTAINS(diverged.out, "decisions could be followed");
 }
 
-static void check_shrinks(const char *target, const char *rule) {
+static void check_shrinks(const char *target, const char *rule, json_int_t least) {
     for (long seed = 0; seed < 3 + thorough_seeds(); seed++) {
         const json_t *witness =
             witness_of(AUDIT("run", target, "--rule", rule, "--seed", text_of("%ld", seed)), rule);
         const json_int_t preemptions = json_integer_value(json_object_get(witness, "preemptions"));
-        CHECK_THAT(preemptions >= 1 && preemptions <= 3, "%s kept %lld preemptions", target,
+        CHECK_THAT(preemptions >= least && preemptions <= 3, "%s kept %lld preemptions", target,
                    preemptions);
         CHECK(json_object_get(witness, "fault") == NULL);
     }
 }
 
 TEST(a_lost_wakeup_shrinks_to_few_preemptions) {
-    check_shrinks("broken/pool/lost-wakeup", "pool.runs-accepted");
+    check_shrinks("broken/pool/lost-wakeup", "pool.runs-accepted", 1);
 }
 
 TEST(a_check_then_act_shrinks_to_few_preemptions) {
-    check_shrinks("broken/pool/check-then-queue", "pool.submit-races-stop");
-    check_shrinks("broken/logger/check-then-act", "logger.log-races-stop");
+    check_shrinks("broken/pool/check-then-queue", "pool.submit-races-stop", 1);
+    /* A producer that waits for room is between check and act without a preemption. */
+    check_shrinks("broken/logger/check-then-act", "logger.log-races-stop", 0);
 }
