@@ -242,7 +242,8 @@ void bench_executor(void) {
     g_thread_pool_set_max_unused_threads(0); /* or GLib would keep some threads for later pools */
     printf("Throughput: %d empty tasks from one thread, until the last has run. GLib keeps its\n"
            "queue's memory between pools, so 'no trimming' makes malloc keep the reference's too.\n"
-           "Graceful stop: of an idle pool. Threads gone: the same, until its threads have ended.\n"
+           "Graceful stop: of an idle pool. Threads gone: the same, until its threads run their\n"
+           "last destructor. CPU time is coarse over a stop's few microseconds.\n"
            "Abrupt stop: with %d tasks of 0.1 ms waiting.\n"
            "Ratios are GLib's time over the reference's, so above 1 the reference is ahead:\n"
            "the median and middle half of interleaved rounds.\n\n",

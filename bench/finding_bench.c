@@ -27,6 +27,7 @@ typedef struct search {
     double seconds;
     unsigned seeds;
     unsigned misses;
+    unsigned early_finds; /* within the method's `common_runs` */
 } search;
 
 typedef struct method {
@@ -39,10 +40,11 @@ static const method native = {"--lane", "native", "--time", MOST_NATIVE_TIME, MO
 static const method default_mix = {"--lane", "sim", "--schedules", MOST_SCHEDULES, 0};
 static const char *const strategies[] = {"random", "pct", "pos", "delay"};
 
-/* A native failure that did not come back is inconclusive, and counts as found. */
+/* A native failure that did not come back is inconclusive, and still counts as found. */
 static bool met_a_failure(const json_t *result) {
-    const char *verdict = json_string_value(json_object_get(result, "verdict"));
-    return verdict != NULL && strcmp(verdict, "pass") != 0 && strcmp(verdict, "skip") != 0;
+    const char *message = json_string_value(json_object_get(result, "message"));
+    return json_is_string(json_object_get(result, "replay")) ||
+           (message != NULL && strstr(message, "did not come back") != NULL);
 }
 
 /* Once most seeds have missed, the median is known to lie beyond the cap, and the rest are left. */
@@ -50,7 +52,7 @@ static search search_with(twin subject, method used) {
     double runs[SEEDS];
     double seconds[SEEDS];
     search made = {0};
-    for (unsigned early = 0; made.seeds < SEEDS && made.misses <= SEEDS / 2 && early <= SEEDS / 2;
+    for (; made.seeds < SEEDS && made.misses <= SEEDS / 2 && made.early_finds <= SEEDS / 2;
          made.seeds++) {
         char seed[16];
         snprintf(seed, sizeof seed, "%u", made.seeds + 1);
@@ -61,7 +63,7 @@ static search search_with(twin subject, method used) {
         runs[made.seeds] = number_at(result, "schedules");
         seconds[made.seeds] = number_at(result, "seconds");
         made.misses += !met_a_failure(result);
-        early += met_a_failure(result) && runs[made.seeds] <= used.common_runs;
+        made.early_finds += met_a_failure(result) && runs[made.seeds] <= used.common_runs;
         json_decref(run.output);
     }
     made.runs = summarise(runs, made.seeds).median;
@@ -69,7 +71,9 @@ static search search_with(twin subject, method used) {
     return made;
 }
 
-static const char *bound_of(search made) { return made.misses * 2 >= made.seeds ? ">" : ""; }
+static bool mostly_missed(search made) { return made.misses * 2 >= made.seeds; }
+
+static const char *bound_of(search made) { return mostly_missed(made) ? ">" : ""; }
 
 static void print_search(search made) {
     char text[64];
@@ -101,13 +105,19 @@ static bool is_candidate(const json_t *target, twin subject) {
 typedef struct ratios {
     double values[MOST_TWINS];
     size_t count;
+    size_t lower_bounds;
 } ratios;
+
+static void add_ratio(ratios *to, double ratio, bool is_lower_bound) {
+    to->values[to->count++] = ratio;
+    to->lower_bounds += is_lower_bound;
+}
 
 static void compare_on(twin subject, ratios *of_rare, ratios *of_all) {
     const search stressed = search_with(subject, native);
     const search mixed = search_with(subject, default_mix);
-    const double ratio = stressed.runs / mixed.runs;
-    const bool is_rare = stressed.runs > MOST_RUNS_IF_COMMON;
+    const double ratio = mostly_missed(mixed) ? 0 : stressed.runs / mixed.runs;
+    const bool is_rare = stressed.early_finds <= SEEDS / 2;
     printf("%-34s %-6s %1s%-6.1f", subject.name + strlen("broken/"), is_rare ? "rare" : "common",
            bound_of(stressed), ratio);
     print_search(stressed);
@@ -117,21 +127,24 @@ static void compare_on(twin subject, ratios *of_rare, ratios *of_all) {
             subject, (method){"--strategy", strategies[i], "--schedules", MOST_SCHEDULES, 0}));
     }
     putchar('\n');
-    of_all->values[of_all->count++] = ratio;
+    add_ratio(of_all, ratio, mostly_missed(stressed));
     if (is_rare) {
-        of_rare->values[of_rare->count++] = ratio;
+        add_ratio(of_rare, ratio, mostly_missed(stressed));
     }
 }
 
 static void print_method(void) {
     printf(
-        "Broken targets whose smallest witness needs a preemption and no fault. The interleaving\n"
-        "is rare if native stress takes over %d runs to meet it. A cell has the median runs and\n"
-        "seconds to the first failure over %d seeds, then any misses. Seconds include confirming\n"
-        "it. A search ends after " MOST_SCHEDULES
-        " schedules a scenario, or natively after " MOST_NATIVE_TIME ". '>' marks a median\n"
-        "beyond that, which makes the ratio of native runs to the mix's a lower bound. The seeds\n"
-        "end early once most have missed, or have shown that it is common.\n\n",
+        "Broken targets whose smallest witness needs a preemption and no fault, those of process\n"
+        "rules and race lanes aside. The interleaving is common if native stress meets it within\n"
+        "%d runs on most of %d seeds, and otherwise rare. Native stress repeats the rule's\n"
+        "scenarios, except those that need the scheduler.\n"
+        "A cell has the median runs and seconds to the first failure, then any misses. Seconds\n"
+        "include confirming it. A search is given " MOST_SCHEDULES
+        " schedules a scenario, or natively\n" MOST_NATIVE_TIME
+        ". The seeds end early once most have missed, or have shown that it is common.\n"
+        "The ratio is native runs over the mix's, or 0 if the mix mostly missed. '>' marks a\n"
+        "lower bound.\n\n",
         MOST_RUNS_IF_COMMON, SEEDS);
     printf("%-34s %-6s  %-6s %-20s %-20s", "target", "", "ratio", "native", "default mix");
     for (size_t i = 0; i < COUNT_OF(strategies); i++) {
@@ -142,8 +155,9 @@ static void print_method(void) {
 
 static void print_median(const char *which, ratios *of) {
     if (of->count > 0) {
-        printf("Median ratio (middle half) over %zu targets, %s: %s\n", of->count, which,
-               with_spread(of->values, of->count, 0));
+        printf(
+            "Median ratio (middle half) over %zu targets, %s: %s, of which %zu are lower bounds\n",
+            of->count, which, with_spread(of->values, of->count, 0), of->lower_bounds);
     }
 }
 

@@ -1,11 +1,13 @@
 /*
- * Learns which plain accesses of the target meet those of other threads. A switch before any other
- * has the same effect as a switch at the next step that does, so most runs spend no choice on it.
- * What it learns lasts for the process, and so is the same when a process's runs are replayed.
+ * Learns which plain accesses of the target meet those of other threads. A switch before a quiet
+ * access does no more than one at the next step that is not, so most runs spend no choice on it.
+ * A run goes by the earlier runs of its process, which are the same when they are replayed.
  */
 #include "harness/sched/core.h"
 
 #include "base/random.h"
+
+#include <string.h>
 
 enum { WORD_SLOTS = 1024, MOST_WORDS = WORD_SLOTS / 2, PLACES = 2 * PAGE_OFFSETS };
 
@@ -22,25 +24,33 @@ typedef struct word {
     word_use read, written; /* the latest of each */
 } word;
 
-typedef enum place_state { PLACE_UNKNOWN, PLACE_NEW, PLACE_QUIET, PLACE_CONTENDED } place_state;
+typedef enum place_state { PLACE_UNKNOWN, PLACE_QUIET, PLACE_CONTENDED } place_state;
 
 static word words[WORD_SLOTS];
 static unsigned run = 1;    /* words of other runs are free slots */
 static unsigned word_count; /* a long run is learnt from only until it has used MOST_WORDS */
-static uint8_t places[PLACES];
-static bool has_new_places;
+static uint8_t learnt[PLACES];
+static uint8_t known[PLACES]; /* what had been learnt when the run began */
+static bool has_news;
 
 static uint16_t place_of(const step *next) {
     return (uint16_t)(page_offset(next->site) << 1 | (next->kind == STEP_WRITE));
 }
 
-void contention_begin(void) {
+void contention_begin(bool repeats) {
     run++;
     word_count = 0;
-    for (size_t i = 0; has_new_places && i < PLACES; i++) {
-        places[i] = places[i] == PLACE_NEW ? PLACE_QUIET : places[i];
+    if (has_news && !repeats) {
+        memcpy(known, learnt, sizeof known);
+        has_news = false;
     }
-    has_new_places = false;
+}
+
+static void learn(uint16_t place, place_state state) {
+    if (learnt[place] < state) {
+        learnt[place] = (uint8_t)state;
+        has_news = true;
+    }
 }
 
 static word *word_at(const void *address) {
@@ -60,7 +70,8 @@ static void compare(word_use earlier, word_use later, const thread *self) {
                             earlier.step <= self->started_in_step ||
                             (later.guard != 0 && later.guard == earlier.guard);
     if (!is_ordered) {
-        places[earlier.place] = places[later.place] = PLACE_CONTENDED;
+        learn(earlier.place, PLACE_CONTENDED);
+        learn(later.place, PLACE_CONTENDED);
     }
 }
 
@@ -70,10 +81,7 @@ static void note_plain_access(const thread *self) {
                           .thread = (uint16_t)self->id,
                           .place = place_of(&self->next),
                           .guard = self->locks_held > 0 ? self->lock_sum | 1 : 0};
-    if (places[now.place] == PLACE_UNKNOWN) {
-        places[now.place] = PLACE_NEW;
-        has_new_places = true;
-    }
+    learn(now.place, PLACE_QUIET);
     compare(used->written, now, self);
     if (self->next.kind == STEP_WRITE) {
         compare(used->read, now, self);
@@ -91,7 +99,7 @@ void contention_note_step(thread *self) {
     if (kind == STEP_UNLOCK || self->locks_held == 0) {
         self->wrote_openly = false;
     } else if (kind == STEP_ATOMIC_WRITE ||
-               (kind == STEP_WRITE && places[place_of(&self->next)] == PLACE_CONTENDED)) {
+               (kind == STEP_WRITE && known[place_of(&self->next)] != PLACE_QUIET)) {
         self->wrote_openly = true;
     }
 }
@@ -100,8 +108,8 @@ bool may_be_contended(const thread *self) {
     switch (self->next.kind) {
     case STEP_READ:
     case STEP_WRITE: {
-        const place_state known = places[place_of(&self->next)];
-        return known == PLACE_CONTENDED || (known != PLACE_QUIET && self->locks_held == 0);
+        const place_state state = known[place_of(&self->next)];
+        return state == PLACE_CONTENDED || (state == PLACE_UNKNOWN && self->locks_held == 0);
     }
     /* In a binary, each call also stands for the unseen accesses around it. */
     case STEP_UNLOCK:

@@ -129,7 +129,7 @@ typedef struct thread {
     blocker *waiting;
     unsigned locks_held;
     uint32_t lock_sum; /* of their addresses, to tell one set of locks from another */
-    bool wrote_openly; /* under them, to a word that threads without them use */
+    bool wrote_openly; /* under them, to a word that threads without them may use */
     uint32_t started_in_step;
     uint32_t decisions;
     uint32_t replay_cursor;
@@ -217,7 +217,7 @@ unsigned decide_value(thread *self, unsigned count);
 
 /* ---- contention.c ---- */
 
-void contention_begin(void);
+void contention_begin(bool repeats);
 void contention_note_step(thread *self);
 /* False if no other thread is known to care whether it runs before or after the coming step. */
 bool may_be_contended(const thread *self);

@@ -13,7 +13,7 @@ static const strategy *const strategies[STRATEGY_COUNT] = {
 static const strategy *current = &replay_strategy;
 static rng random_source;
 static uint64_t lowest_priority;
-/* Most runs do, but not all: contention.c sees neither frees nor what a library does inside. */
+/* False in some runs, since contention.c sees neither frees nor what a library does inside. */
 static bool switches_only_at_contention;
 
 strategy_id strategy_named(const char *name) {
@@ -30,7 +30,7 @@ void decisions_begin(const sched_plan *plan) {
     lowest_priority = UINT32_MAX;
     switches_only_at_contention =
         plan->strategy != STRATEGY_REPLAY && rng_below(&random_source, 6) > 0;
-    contention_begin();
+    contention_begin(plan->repeats);
     current->begin(plan, &random_source);
 }
 

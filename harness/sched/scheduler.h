@@ -40,6 +40,7 @@ typedef struct sched_plan {
     const decision *decisions; /* for replay, ordered by thread and then count */
     uint32_t decision_count;
     bool traced;
+    bool repeats; /* it is to choose as the run before did, whatever that one taught */
 } sched_plan;
 
 typedef struct resource_use {

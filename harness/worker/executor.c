@@ -17,7 +17,7 @@ enum {
 static const orders *current_orders;
 static unsigned threads_left;
 
-static void run_once(const run_spec *spec, bool traced) {
+static void run_once(const run_spec *spec, bool traced, bool repeats) {
     shared_state *const shared = session.shared;
     const script *const played = current_orders->played;
     const sched_plan plan = {.strategy = spec->strategy,
@@ -25,7 +25,8 @@ static void run_once(const run_spec *spec, bool traced) {
                              .expected_choices = spec->expected_choices,
                              .decisions = played != NULL ? played->decisions : NULL,
                              .decision_count = played != NULL ? played->decision_count : 0,
-                             .traced = traced};
+                             .traced = traced,
+                             .repeats = repeats};
     /* A race detector would take reused memory for a race between two runs. */
     scenario_begin(&spec->shape, spec->seed, threads_left == 0 && !current_lane->detects_races);
     faults_begin_run(&shared->faults, &spec->faults);
@@ -37,9 +38,9 @@ static void run_once(const run_spec *spec, bool traced) {
     shared->effort += shared->sched.figures.effort;
 }
 
-static resource_use growth_in(const run_spec *spec, bool traced) {
+static resource_use growth_in(const run_spec *spec, bool traced, bool repeats) {
     const resource_use before = sched_resources();
-    run_once(spec, traced);
+    run_once(spec, traced, repeats);
     const resource_use after = sched_resources();
     return (resource_use){after.blocks - before.blocks, after.bytes - before.bytes,
                           after.threads - before.threads, after.descriptors - before.descriptors};
@@ -69,7 +70,7 @@ static void run(const run_spec *spec, bool is_history) {
     forget_news();
     shared->current = *spec;
     shared->in_run = true;
-    resource_use growth = growth_in(spec, traced);
+    resource_use growth = growth_in(spec, traced, false);
     /* The planner goes by this round: later ones miss the calls that a target makes only once. */
     arm_tally arms[MAX_ARMS];
     memcpy(arms, shared->faults.arms, sizeof arms);
@@ -78,7 +79,7 @@ static void run(const run_spec *spec, bool is_history) {
         if (round == LEAK_ROUNDS) {
             stop_at_leak(&growth);
         }
-        const resource_use more = growth_in(spec, traced);
+        const resource_use more = growth_in(spec, traced, true);
         growth = (resource_use){least(growth.blocks, more.blocks), least(growth.bytes, more.bytes),
                                 least(growth.threads, more.threads),
                                 least(growth.descriptors, more.descriptors)};
@@ -149,6 +150,7 @@ static void follow_script(void) {
 
 static void carry_out_orders(void) {
     if (session.loads_late) {
+        sched_note_modules(); /* or only the first executor would load it without their table */
         sched_begin_run(&(sched_plan){0});
         load_library();
         threads_left = sched_end_run();

@@ -178,19 +178,26 @@ static void *add_one_after_private_work(void *unused) {
     return unused;
 }
 
+/* Returns the fingerprint of its switches. */
+static uint64_t add_twice(uint32_t seed, bool repeats) {
+    sched_begin_run(&(sched_plan){.strategy = STRATEGY_POS, .seed = seed, .repeats = repeats});
+    total = 0;
+    pthread_t threads[2];
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        pthread_create(&threads[i], NULL, add_one_after_private_work, NULL);
+    }
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
+        pthread_join(threads[i], NULL);
+    }
+    sched_end_run();
+    return shared->record.figures.fingerprint;
+}
+
 static void count_lost_updates(void) {
     for (uint32_t seed = 0; seed < SEEDS; seed++) {
-        sched_begin_run(&(sched_plan){.strategy = STRATEGY_POS, .seed = seed});
-        total = 0;
-        pthread_t threads[2];
-        for (size_t i = 0; i < COUNT_OF(threads); i++) {
-            pthread_create(&threads[i], NULL, add_one_after_private_work, NULL);
-        }
-        for (size_t i = 0; i < COUNT_OF(threads); i++) {
-            pthread_join(threads[i], NULL);
-        }
-        sched_end_run();
+        const uint64_t first = add_twice(seed, false);
         shared->lost_updates += total != 2;
+        shared->unlike_reruns += add_twice(seed, true) != first;
     }
 }
 
@@ -198,6 +205,8 @@ static void count_lost_updates(void) {
 TEST(private_accesses_do_not_bury_a_race) {
     CHECK_EQUAL(under_scheduler(count_lost_updates), STOP_NONE);
     CHECK(shared->lost_updates > SEEDS / 15);
+    /* The rounds of a leak check depend on this. */
+    CHECK_EQUAL(shared->unlike_reruns, 0);
 }
 
 static void sleep_for_hours(void) {

@@ -15,8 +15,9 @@ static void cancel_with_successor(future_habit habit, ending ends) {
             future_release_task(cancelled);
         }
         const lc_future_cancel_result answer =
-            ends >= AT_ONE_STEP ? future_cancel_haltingly(cancelled, FUTURE_INTERRUPTING, cancelled)
-                                : future_cancel(cancelled, FUTURE_INTERRUPTING);
+            ends == AT_ONE_STEP || ends == AT_ONE_CALL
+                ? future_cancel_haltingly(cancelled, FUTURE_INTERRUPTING, cancelled)
+                : future_cancel(cancelled, FUTURE_INTERRUPTING);
         future_release_task(cancelled);
         if (queued || future_submit(next)) {
             lc_settle();

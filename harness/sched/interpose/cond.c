@@ -96,6 +96,7 @@ int cond_wake(pthread_cond_t *cond, bool all, const void *site) {
         check_exists(self, cond, "signals");
         if (sched.options.controlled) {
             wake_waiters(self, STEP_COND_WAIT, cond, all ? UINT_MAX : 1);
+            /* Under a mutex, the unlock that follows gives the woken their chance. */
             if (self->locks_held == 0) {
                 step_after_call(site);
             }

@@ -119,12 +119,8 @@ static ssize_t transfer_in_order(thread *self, const transfer *request, held_fil
     return count;
 }
 
-static ssize_t perform(const transfer *request) {
-    thread *const self = managed_thread();
+static ssize_t perform_as(thread *self, const transfer *request) {
     const int descriptor = request->descriptor;
-    if (self == NULL) {
-        return call_really(request, descriptor, request->message, request->flags);
-    }
     take_step(self, request->writes ? STEP_OUTPUT : STEP_INPUT, (const void *)(intptr_t)descriptor,
               request->site);
     cancellation_point(self);
@@ -152,7 +148,15 @@ static ssize_t perform(const transfer *request) {
     if (call.error != 0) {
         return fail_with(call.error);
     }
-    const ssize_t count = transfer_in_order(self, request, &file, call.size, may_block);
+    return transfer_in_order(self, request, &file, call.size, may_block);
+}
+
+static ssize_t perform(const transfer *request) {
+    thread *const self = managed_thread();
+    if (self == NULL) {
+        return call_really(request, request->descriptor, request->message, request->flags);
+    }
+    const ssize_t count = perform_as(self, request);
     if (request->writes && count > 0) {
         step_after_call(request->site);
     }

@@ -46,24 +46,26 @@ lcr_status lcr_cond_wait_uninterruptibly(lcr_cond *cond, pthread_mutex_t *mutex,
     return status;
 }
 
-bool lcr_cond_signal(lcr_cond *cond) {
+static lcr_parking *take_first(lcr_cond *cond) {
     struct lcr_cond_waiter *const waiter = cond->first;
-    if (waiter == NULL) {
-        return false;
-    }
     dequeue(cond, waiter);
     waiter->signalled = true;
-    lcr_unpark(&waiter->parking);
+    return &waiter->parking;
+}
+
+bool lcr_cond_signal(lcr_cond *cond) {
+    if (cond->first == NULL) {
+        return false;
+    }
+    lcr_unpark(take_first(cond));
     return true;
 }
 
-void lcr_cond_signal_later(lcr_cond *cond, lcr_wakeups *owed) {
+void lcr_cond_wake_later(lcr_cond *cond, lcr_wakeups *owed) {
     while (cond->first != NULL && owed->count < LCR_MOST_WAKEUPS) {
-        struct lcr_cond_waiter *const waiter = cond->first;
-        dequeue(cond, waiter);
-        waiter->signalled = true;
-        lcr_parking_end(&waiter->parking);
-        owed->threads[owed->count++] = lcr_thread_retain(waiter->parking.thread);
+        lcr_parking *const parking = take_first(cond);
+        lcr_parking_end(parking);
+        owed->threads[owed->count++] = lcr_thread_retain(parking->thread);
     }
 }
 

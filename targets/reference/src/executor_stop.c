@@ -101,7 +101,7 @@ static void enter(lcr_executor *executor, lcr_executor_state state, lcr_event_ki
     lcr_wakeups idle_workers = {0};
     executor->state = state;
     executor->paused = false;
-    lcr_cond_signal_later(&executor->has_work, &idle_workers);
+    lcr_cond_wake_later(&executor->has_work, &idle_workers);
     lcr_executor_wake_all(executor);
     lcr_wakers_call(executor->on_stop);
     if (idle_workers.count > 0 || executor->config.hooks.observe != NULL) {

@@ -171,7 +171,8 @@ static int serve(void *state) {
         lcr_job_run(&worker->run);
         lcr_executor_lock_to_work(executor);
         end_job(worker);
-        if (executor->queue.count == 0 && executor->state == LCR_EXECUTOR_RUNNING) {
+        if (worker->errand == NULL && executor->queue.count == 0 &&
+            executor->state == LCR_EXECUTOR_RUNNING) {
             lcr_executor_linger(executor);
         }
     }

@@ -1,4 +1,4 @@
-/* What the library keeps about a thread. Shared by thread.c, interrupt.c, cond.c and token.c. */
+/* What the library keeps about a thread. */
 #ifndef LCR_THREAD_STATE_H
 #define LCR_THREAD_STATE_H
 
@@ -54,8 +54,8 @@ typedef struct lcr_wakeups {
     lcr_thread *threads[LCR_MOST_WAKEUPS];
 } lcr_wakeups;
 
-/* Signals as many waiters as fit. They must be threads that the library started. */
-void lcr_cond_signal_later(lcr_cond *cond, lcr_wakeups *owed);
+/* Takes as many waiters as fit, which the library must have started. Broadcast to the rest. */
+void lcr_cond_wake_later(lcr_cond *cond, lcr_wakeups *owed);
 void lcr_wakeups_deliver(const lcr_wakeups *owed);
 
 /* Lists of wakers. The caller holds the list's lock. */
