@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "harness/cli/option_table.h"
+#include "harness/runner/cores.h"
 #include "harness/runner/process.h"
 #include "harness/runner/suggest.h"
 #include "reports/record.h"

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "harness/runner/build.h"
 #include "harness/runner/clock.h"
+#include "harness/runner/cores.h"
 #include "harness/runner/findings.h"
 #include "harness/runner/message.h"
 #include "reports/merge.h"
@@ -14,6 +15,7 @@
 typedef struct job_state {
     json_t *request;  /* while it runs */
     uint64_t ends_ms; /* while it runs under --time */
+    int core;         /* while it runs */
     bool done;
     report results;
 } job_state;
@@ -104,6 +106,11 @@ static bool prepare(void *context, size_t index, process *worker) {
         state->ends_ms = now + share;
         json_object_set_new(state->request, "time_ms", json_integer((json_int_t)share));
     }
+    state->core =
+        core_claim(self->work.count < self->chosen->jobs ? self->work.count : self->chosen->jobs);
+    if (state->core != ANY_CORE) {
+        json_object_set_new(state->request, "core", json_integer(state->core));
+    }
     worker_prepare(state->request, worker);
     show_progress(self, next);
     return true;
@@ -151,6 +158,7 @@ static void finish(void *context, size_t index, const process *worker) {
     auditor *self = context;
     const job *done = &self->work.jobs[index];
     job_state *state = &self->states[index];
+    core_release(state->core);
     answer given = worker_answer(worker);
     if (given.bad_input) {
         die(STATUS_BAD_INPUT, "%s: %s", done->place->subject->name, given.error);

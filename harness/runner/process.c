@@ -7,7 +7,6 @@
 #include "harness/runner/message.h"
 
 #include <errno.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -233,29 +232,4 @@ char *process_ending(const process *child) {
         return xasprintf("was killed by signal %d (%s)", number, strsignal(number));
     }
     return xasprintf("exited with status %d", WEXITSTATUS(child->status));
-}
-
-/* Returns 0 if there is no quota. */
-static unsigned cores_of_quota(void) {
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (file == NULL) {
-        return 0;
-    }
-    char line[64];
-    const bool read = fgets(line, sizeof line, file) != NULL;
-    fclose(file);
-    char *rest = NULL;
-    const unsigned long quota = read ? strtoul(line, &rest, 10) : 0;
-    const unsigned long period = quota > 0 ? strtoul(rest, NULL, 10) : 0;
-    return period > 0 ? (unsigned)((quota + period - 1) / period) : 0;
-}
-
-unsigned usable_cores(void) {
-    cpu_set_t allowed;
-    const long found = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                           ? CPU_COUNT(&allowed)
-                           : sysconf(_SC_NPROCESSORS_ONLN);
-    const unsigned cores = found > 0 ? (unsigned)found : 1;
-    const unsigned quota = cores_of_quota();
-    return quota > 0 && quota < cores ? quota : cores;
 }

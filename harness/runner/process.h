@@ -45,7 +45,4 @@ char *process_ending(const process *child);
 /* LD_LIBRARY_PATH with absolute folders if it has relative ones, else NULL. The caller frees it. */
 char *anchored_library_path(void);
 
-/* The cores that affinity and the control group's quota leave to lastcall. */
-unsigned usable_cores(void);
-
 #endif

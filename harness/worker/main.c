@@ -63,6 +63,8 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
             return bad_input("%s", problem);
         }
     }
+    const json_t *const core = json_object_get(request, "core");
+    session.core = core != NULL ? (int)json_integer_value(core) : -1;
     session_open();
     const json_t *const program = json_object_get(request, "program");
     if (program != NULL) {

@@ -49,6 +49,7 @@ typedef struct session_state {
     const char *library;
     char *const *program; /* instead, for `lastcall exec` */
     bool loads_late;      /* in each executor, because loading starts threads */
+    int core;             /* that controlled runs keep to; negative for wherever the worker is */
     const lc_rule *rule;
     shared_state *shared;
     int shared_descriptor;

@@ -183,7 +183,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
     session.was_killed = false;
     session.shared->sched.running_tid = 0;
     const pid_t supervisor = getpid();
-    const int core = RAW(sched_getcpu)();
+    const int core = session.core >= 0 ? session.core : RAW(sched_getcpu)();
     const pid_t executor = fork();
     if (executor < 0) {
         give_up("start a process");
