@@ -6,7 +6,7 @@
 #include "executor_state.h"
 
 /* In turns of an empty loop. Submitters give way for longer, which keeps the queue short. */
-enum { WORKER_ABSENCE = 8192, SUBMITTER_ABSENCE = 2 * WORKER_ABSENCE, TRIES_BEFORE_SLEEP = 3 };
+enum { WORKER_ABSENCE = 8192, SUBMITTER_ABSENCE = 3 * WORKER_ABSENCE, TRIES_BEFORE_SLEEP = 3 };
 
 static void stay_away(unsigned turns) {
     for (unsigned i = 0; i < turns; i++) {
