@@ -1,6 +1,6 @@
-#include "harness/runner/build.h"
+#include "harness/runner/targets/build.h"
 #include "harness/cli/command.h"
-#include "harness/runner/process.h"
+#include "harness/runner/common/process.h"
 
 #include <stdlib.h>
 

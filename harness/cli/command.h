@@ -2,8 +2,8 @@
 #ifndef HARNESS_CLI_COMMAND_H
 #define HARNESS_CLI_COMMAND_H
 
-#include "harness/runner/message.h"
-#include "harness/runner/settings.h"
+#include "harness/runner/common/message.h"
+#include "harness/runner/jobs/settings.h"
 #include "reports/format.h"
 
 /* Each command takes some of these sets of options. */

@@ -1,8 +1,8 @@
 #include "harness/cli/delivery.h"
 
 #include "base/memory.h"
-#include "harness/runner/files.h"
-#include "harness/runner/flags.h"
+#include "harness/runner/common/files.h"
+#include "harness/runner/targets/flags.h"
 #include "reports/atomic_file.h"
 #include "reports/gate.h"
 

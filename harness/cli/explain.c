@@ -1,6 +1,6 @@
 #include "harness/cli/command.h"
 #include "harness/cli/rule_text.h"
-#include "harness/runner/catalogue.h"
+#include "harness/runner/jobs/catalogue.h"
 
 static exit_status explain(invocation *given) {
     if (given->operands.count == 0) {

@@ -1,8 +1,8 @@
 #include "base/memory.h"
 #include "harness/cli/command.h"
-#include "harness/runner/files.h"
-#include "harness/runner/layout.h"
-#include "harness/runner/suggest.h"
+#include "harness/runner/common/files.h"
+#include "harness/runner/common/layout.h"
+#include "harness/runner/common/suggest.h"
 #include "reports/atomic_file.h"
 
 #include <dirent.h>

@@ -1,9 +1,9 @@
 #include "base/memory.h"
 #include "harness/cli/command.h"
 #include "harness/cli/rule_text.h"
-#include "harness/runner/catalogue.h"
-#include "harness/runner/suggest.h"
-#include "harness/runner/worker.h"
+#include "harness/runner/common/suggest.h"
+#include "harness/runner/jobs/catalogue.h"
+#include "harness/runner/jobs/worker.h"
 #include "reports/json.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "harness/cli/options.h"
-#include "harness/runner/cache.h"
-#include "harness/runner/flags.h"
-#include "harness/runner/suggest.h"
+#include "harness/runner/common/suggest.h"
+#include "harness/runner/targets/cache.h"
+#include "harness/runner/targets/flags.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "harness/cli/values.h"
-#include "harness/runner/files.h"
-#include "harness/runner/suggest.h"
+#include "harness/runner/common/files.h"
+#include "harness/runner/common/suggest.h"
 
 #include <errno.h>
 #include <inttypes.h>

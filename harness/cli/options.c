@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "harness/cli/option_table.h"
-#include "harness/runner/cores.h"
-#include "harness/runner/process.h"
-#include "harness/runner/suggest.h"
+#include "harness/runner/common/process.h"
+#include "harness/runner/common/suggest.h"
+#include "harness/runner/jobs/cores.h"
 #include "reports/record.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
-#include "harness/runner/replay.h"
+#include "harness/runner/jobs/replay.h"
 #include "harness/cli/delivery.h"
-#include "harness/runner/catalogue.h"
-#include "harness/runner/files.h"
+#include "harness/runner/common/files.h"
+#include "harness/runner/jobs/catalogue.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "harness/cli/rule_text.h"
 
 #include "base/memory.h"
-#include "harness/runner/catalogue.h"
-#include "harness/runner/shipped.h"
-#include "harness/runner/worker.h"
+#include "harness/runner/jobs/catalogue.h"
+#include "harness/runner/jobs/worker.h"
+#include "harness/runner/targets/shipped.h"
 #include "reports/detail.h"
 
 #include <ctype.h>

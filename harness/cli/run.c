@@ -1,11 +1,11 @@
 /* `lastcall run` and `lastcall exec`, which differ only in what they audit. */
 #include "base/memory.h"
 #include "harness/cli/delivery.h"
-#include "harness/runner/audit.h"
-#include "harness/runner/catalogue.h"
-#include "harness/runner/clock.h"
-#include "harness/runner/process.h"
-#include "harness/runner/suggest.h"
+#include "harness/runner/common/clock.h"
+#include "harness/runner/common/process.h"
+#include "harness/runner/common/suggest.h"
+#include "harness/runner/jobs/audit.h"
+#include "harness/runner/jobs/catalogue.h"
 #include "reports/gate.h"
 #include "reports/text.h"
 

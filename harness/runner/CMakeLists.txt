@@ -1,6 +1,6 @@
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(lastcall_runner STATIC ${sources})
 target_link_libraries(lastcall_runner
   PUBLIC lastcall_reports lastcall_base PkgConfig::JANSSON PRIVATE PkgConfig::XXHASH)
@@ -10,7 +10,7 @@ lastcall_source(lastcall_runner)
 # An installed lastcall finds its parts relative to itself, so that the prefix can move.
 file(RELATIVE_PATH to_libexec "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBEXECDIR}")
 file(RELATIVE_PATH to_data "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}")
-set_source_files_properties(layout.c PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(common/layout.c PROPERTIES COMPILE_DEFINITIONS
   "BIN_TO_LIBEXEC=\"${to_libexec}/lastcall\";BIN_TO_DATA=\"${to_data}/lastcall\"")
 
 # One in a build folder reads here where the sources are.

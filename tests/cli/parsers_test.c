@@ -1,7 +1,7 @@
 #include "base/random.h"
 #include "harness/cli/values.h"
-#include "harness/runner/depfile.h"
-#include "harness/runner/shipped.h"
+#include "harness/runner/targets/depfile.h"
+#include "harness/runner/targets/shipped.h"
 #include "tests/support/lastcall.h"
 
 #include <inttypes.h>

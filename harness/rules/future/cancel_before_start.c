@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 #define NEVER_RUNS "a task that is cancelled before its start never runs"
 

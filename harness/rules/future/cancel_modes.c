@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 static void check_queries(const lc_future_task *task, const char *expected, bool done,
                           bool cancelled) {

@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 typedef enum invoker { TIMED_RUN, INVOKE_ALL, INVOKE_ANY } invoker;
 

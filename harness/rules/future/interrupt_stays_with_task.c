@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 typedef enum ending { AFTER_THE_CANCEL, AT_ANY_TIME, AT_ONE_STEP, AT_ONE_CALL } ending;
 

@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 #define REQUIRED(field) LC_REQUIRED(lc_future_adapter, field)
 #define OPTIONAL(field) LC_OPTIONAL(lc_future_adapter, field)

@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 enum { MOST_WAITERS = 3, MOST_CANCELLERS = 2 };
 

@@ -1,4 +1,4 @@
-#include "harness/rules/future/fixture.h"
+#include "harness/rules/future/fixture/fixture.h"
 
 #define UNHARMED "a waiter that gives up changes nothing"
 

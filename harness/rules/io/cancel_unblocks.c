@@ -1,4 +1,4 @@
-#include "harness/rules/io/caller.h"
+#include "harness/rules/io/fixture/caller.h"
 
 static void cancel_a_call(bool peer_answers) {
     static const char *const expected[] = {[IO_READ] = "cancel ends a blocked read",

@@ -1,4 +1,4 @@
-#include "harness/rules/io/caller.h"
+#include "harness/rules/io/fixture/caller.h"
 
 enum { MOST_OTHERS = 2 };
 

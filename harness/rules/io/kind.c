@@ -1,4 +1,4 @@
-#include "harness/rules/io/line.h"
+#include "harness/rules/io/fixture/line.h"
 
 static const char *validate(void) {
     const lc_io_adapter *io = io_adapter();

@@ -1,4 +1,4 @@
-#include "harness/rules/io/caller.h"
+#include "harness/rules/io/fixture/caller.h"
 
 static void fail_on_stale_call(const char *name) {
     lc_fail("no call reaches a descriptor after its close",

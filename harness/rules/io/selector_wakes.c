@@ -1,4 +1,4 @@
-#include "harness/rules/io/line.h"
+#include "harness/rules/io/fixture/line.h"
 
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 /* The sink itself fails the rule at a second close, and at a write that meets a closed sink. */
 static void await_close(log_fixture *fixture) {

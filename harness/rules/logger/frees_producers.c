@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 static log_fixture *open_crowded(log_output output, bool stalled) {
     log_fixture *fixture = log_open(output, lc_shape("capacity", 1, 2));

@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 typedef struct victim {
     log_producer *producer;

@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 static const char *validate(void) {
     if (!logger_ops()->create && !logger_ops()->create_on_sink) {

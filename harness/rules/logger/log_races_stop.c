@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 static void race(void) {
     log_fixture *fixture = log_open(LOG_TO_EITHER, lc_variant("queue", "roomy|tight") ? 1 : 16);

@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 static void allocation_fails(void) { log_survive_shortage(1); }
 

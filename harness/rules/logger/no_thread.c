@@ -1,4 +1,4 @@
-#include "harness/rules/logger/fixture.h"
+#include "harness/rules/logger/fixture/fixture.h"
 
 static void thread_start_fails(void) { log_survive_shortage(lc_shape("writers", 1, 3)); }
 

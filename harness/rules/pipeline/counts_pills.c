@@ -1,4 +1,4 @@
-#include "harness/rules/pipeline/flow.h"
+#include "harness/rules/pipeline/fixture/flow.h"
 
 static void many_to_many(void) {
     lc_flow *flow = flow_plan();

@@ -1,4 +1,4 @@
-#include "harness/rules/pipeline/guest.h"
+#include "harness/rules/pipeline/fixture/guest.h"
 
 static const char *validate(void) {
     const lc_pipeline_adapter *ops = pipeline_ops();

@@ -1,5 +1,5 @@
-#include "harness/rules/leftovers.h"
-#include "harness/rules/pipeline/guest.h"
+#include "harness/rules/common/leftovers.h"
+#include "harness/rules/pipeline/fixture/guest.h"
 
 #define MAX_JOBS 4
 

@@ -1,4 +1,4 @@
-#include "harness/rules/pipeline/flow.h"
+#include "harness/rules/pipeline/fixture/flow.h"
 
 /* With the consumers held, the stop finds producers waiting to queue an item or their pill. */
 static void stop_blocked_producers(void) {

@@ -1,4 +1,4 @@
-#include "harness/rules/pipeline/guest.h"
+#include "harness/rules/pipeline/fixture/guest.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 typedef enum form { SHUTDOWN_NOW, DESTROY_NOW, ABANDON } form;
 

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void backlog_at_the_end(void) {
     pool_trial *trial = pool_open(pool_any_config());

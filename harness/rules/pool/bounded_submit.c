@@ -1,5 +1,5 @@
-#include "harness/rules/pool/gate.h"
-#include "harness/rules/pool/hook_calls.h"
+#include "harness/rules/pool/fixture/gate.h"
+#include "harness/rules/pool/fixture/hook_calls.h"
 
 static void press(pool_trial *trial, size_t most, const char *expected) {
     const unsigned callers = pool_pick_callers(3);

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 typedef struct victim {
     lc_counter asked;  /* cancel has returned LC_CANCEL_ASKED */

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void destroy_and_count(pool_trial *trial) {
     if (pool_adapter()->shutdown && lc_variant("stop", "none|shutdown")) {

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void end_and_watch(pool_trial *trial, int64_t watch_ns) {
     const pool_stop stop = pool_pick_stop(true);

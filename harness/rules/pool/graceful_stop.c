@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void stop_and_await(pool_trial *trial) {
     trial->owns_breaches = true;

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 static int64_t keep_alive(void) { return pool_time(100 * LC_MS); }
 

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void operations(void) {
     const lc_pool_adapter *adapter = pool_adapter();

@@ -1,5 +1,5 @@
-#include "harness/rules/pool/gate.h"
-#include "harness/rules/pool/hook_calls.h"
+#include "harness/rules/pool/fixture/gate.h"
+#include "harness/rules/pool/fixture/hook_calls.h"
 
 #define AROUND (LC_HOOK_BEFORE | LC_HOOK_AFTER)
 

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 /* A twin of a pool that took a task has no excuse to refuse. */
 static pool_trial *open_twin(const pool_trial *first) {

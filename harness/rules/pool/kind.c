@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 #define REQUIRED(field) LC_REQUIRED(lc_pool_adapter, field)
 #define OPTIONAL(field) LC_OPTIONAL(lc_pool_adapter, field)

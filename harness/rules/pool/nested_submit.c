@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 /* So few that no queue fills up: workers that all block in submit would be the scenario's fault. */
 typedef struct family {

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void whole_life(void) {
     pool_live_through_faults(pool_plan(pool_any_config(), POOL_USUAL_ROOM));

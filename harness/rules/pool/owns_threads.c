@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void end_and_count(pool_trial *trial) {
     const pool_stop stop = pool_pick_stop(true);

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 static void pause_with_tasks(pool_trial *trial, bool lingers) {
     const int first = lc_count(&trial->offered);

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 #define WINDOW (20 * LC_SECONDS)
 #define WINDOWS 8

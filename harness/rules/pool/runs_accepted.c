@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void conclude(pool_trial *trial) {
     pool_await_accepted(trial);

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 static void bound_holds(void) {
     lc_pool_config config = {.workers = lc_shape("workers", 1, 3)};

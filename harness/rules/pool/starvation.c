@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 typedef struct parents {
     lc_counter arrived;

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void check_each_fate(pool_trial *trial) {
     /* Destroy may yet run or hand back what the workers left, so it has the last word. */

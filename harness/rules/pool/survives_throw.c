@@ -1,5 +1,5 @@
-#include "harness/rules/pool/gate.h"
-#include "harness/rules/pool/hook_calls.h"
+#include "harness/rules/pool/fixture/gate.h"
+#include "harness/rules/pool/fixture/hook_calls.h"
 
 static pool_trial *open_throwing(void) {
     pool_trial *trial = pool_plan_hooked(pool_any_config(), 0);

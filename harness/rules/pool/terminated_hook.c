@@ -1,4 +1,4 @@
-#include "harness/rules/pool/hook_calls.h"
+#include "harness/rules/pool/fixture/hook_calls.h"
 
 static void await_and_look(void *argument) {
     pool_trial *trial = argument;

@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 static void stop_and_list(void) {
     pool_trial *trial = pool_open(pool_unbounded_config(1, 3));

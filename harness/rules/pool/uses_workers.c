@@ -1,4 +1,4 @@
-#include "harness/rules/pool/gate.h"
+#include "harness/rules/pool/fixture/gate.h"
 
 static void check_all_meet(pool_trial *trial) {
     if (pool_check_capacity(trial, trial->config.workers) && trial->config.workers > 1) {

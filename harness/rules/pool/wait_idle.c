@@ -1,4 +1,4 @@
-#include "harness/rules/pool/fixture.h"
+#include "harness/rules/pool/fixture/fixture.h"
 
 static void several_waiters(void) {
     pool_trial *trial = pool_open(pool_any_config());

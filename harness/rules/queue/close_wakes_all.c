@@ -1,4 +1,4 @@
-#include "harness/rules/queue/fixture.h"
+#include "harness/rules/queue/fixture/fixture.h"
 
 /* Each client asks for more than the queue can give it, so only the close ends its calls. */
 static void close_under(queue_fixture *fixture, unsigned producers, unsigned consumers) {

@@ -1,4 +1,4 @@
-#include "harness/rules/queue/fixture.h"
+#include "harness/rules/queue/fixture/fixture.h"
 
 static void interrupt_client(queue_fixture *fixture, queue_client *client, const char *expected) {
     caller *const blocked = queue_hold(client);

@@ -1,4 +1,4 @@
-#include "harness/rules/queue/fixture.h"
+#include "harness/rules/queue/fixture/fixture.h"
 
 static const lc_operation operations[] = {
     LC_REQUIRED(lc_queue_adapter, create),

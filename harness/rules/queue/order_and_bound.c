@@ -1,4 +1,4 @@
-#include "harness/rules/queue/fixture.h"
+#include "harness/rules/queue/fixture/fixture.h"
 
 static void traffic(void) {
     queue_fixture *const fixture = queue_open();

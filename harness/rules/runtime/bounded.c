@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 /* Far more than a limit for each hook, and than any grace that a runtime may add. */
 #define LATE_NS (30 * LC_SECONDS)

@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 static void start(void (*body)(void *), runtime_fixture *fixture, lc_daemon_status status) {
     LC_CHECK(runtime_ops()->start_thread(body, fixture, status),

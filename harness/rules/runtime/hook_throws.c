@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 static const char *unless_survives_throws(void) {
     return runtime_ops()->throws ? NULL : "`throws` lists no form of throw that it survives";

@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 static const char *validate(void) {
     if (end_offered(END_ORDERLY) == 0) {

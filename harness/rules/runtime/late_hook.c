@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 static void add_late(void *hook) {
     lc_expect("add_hook returns during the shutdown");

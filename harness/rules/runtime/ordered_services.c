@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 static void stop_service(lc_exit_hook *service) {
     const runtime_fixture *fixture = service->fixture;

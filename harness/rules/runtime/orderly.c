@@ -1,4 +1,4 @@
-#include "harness/rules/runtime/fixture.h"
+#include "harness/rules/runtime/fixture/fixture.h"
 
 #include <sys/wait.h>
 

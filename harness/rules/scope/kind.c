@@ -1,4 +1,4 @@
-#include "harness/rules/scope/fixture.h"
+#include "harness/rules/scope/fixture/fixture.h"
 
 static const lc_operation operations[] = {
     LC_REQUIRED(lc_scope_adapter, create),     LC_REQUIRED(lc_scope_adapter, defer),

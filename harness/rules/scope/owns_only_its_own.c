@@ -1,4 +1,4 @@
-#include "harness/rules/scope/fixture.h"
+#include "harness/rules/scope/fixture/fixture.h"
 
 #include <errno.h>
 

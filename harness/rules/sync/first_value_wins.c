@@ -1,4 +1,4 @@
-#include "harness/rules/sync/fixture.h"
+#include "harness/rules/sync/fixture/fixture.h"
 
 enum { MOST_SETTERS = 3, MOST_WAITERS = 2 };
 

@@ -1,4 +1,4 @@
-#include "harness/rules/sync/fixture.h"
+#include "harness/rules/sync/fixture/fixture.h"
 
 #define OPTIONAL(field) LC_OPTIONAL(lc_sync_adapter, field)
 

@@ -1,4 +1,4 @@
-#include "harness/rules/sync/fixture.h"
+#include "harness/rules/sync/fixture/fixture.h"
 
 typedef struct guarded {
     void *lock;

@@ -1,4 +1,4 @@
-#include "harness/rules/sync/fixture.h"
+#include "harness/rules/sync/fixture/fixture.h"
 
 static lc_call_result acquire(void *semaphore) { return sync_adapter()->acquire(semaphore); }
 

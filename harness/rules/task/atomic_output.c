@@ -1,5 +1,5 @@
-#include "harness/rules/task/folder.h"
-#include "harness/rules/task/trial.h"
+#include "harness/rules/task/fixture/folder.h"
+#include "harness/rules/task/fixture/trial.h"
 
 /* One run of the task in an empty folder, and what it left there. */
 typedef struct attempt {

@@ -1,4 +1,4 @@
-#include "harness/rules/task/trial.h"
+#include "harness/rules/task/fixture/trial.h"
 
 static void cancel_once(trial_plan plan) {
     trial *run = trial_prepare();

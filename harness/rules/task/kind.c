@@ -1,4 +1,4 @@
-#include "harness/rules/task/trial.h"
+#include "harness/rules/task/fixture/trial.h"
 
 #include <signal.h>
 

@@ -1,4 +1,4 @@
-#include "harness/rules/task/trial.h"
+#include "harness/rules/task/fixture/trial.h"
 
 static const char *unless_unreadable(void) {
     return request_can_be_read() || request_is_bare_signal()

@@ -1,4 +1,4 @@
-#include "harness/rules/task/trial.h"
+#include "harness/rules/task/fixture/trial.h"
 
 static void check_bounds(const trial_outcome *outcome) {
     static const char expected[] = "a cancelled task ends within the bounds that it declares";

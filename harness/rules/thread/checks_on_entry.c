@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 static void interrupt_early(thread_blocker blocker) {
     const bool racing = lc_variant("moment", "before-the-call|racing") == 1;

@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 enum { STEPS = 4 };
 

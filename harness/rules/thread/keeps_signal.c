@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 /* `waiting` and `parcels` change only under the monitor's lock. */
 typedef struct counter_desk {

@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 #define OPTIONAL(field) LC_OPTIONAL(lc_thread_adapter, field)
 

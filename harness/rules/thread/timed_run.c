@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 /* How late a timed run may return, which leaves it time to let an interrupted task wind down. */
 #define GRACE LC_SECONDS

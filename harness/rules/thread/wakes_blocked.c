@@ -1,4 +1,4 @@
-#include "harness/rules/thread/fixture.h"
+#include "harness/rules/thread/fixture/fixture.h"
 
 static void in_sleep(void) { thread_interrupt_call(THREAD_SLEEP, CALLER_BLOCKED); }
 static void in_wait(void) { thread_interrupt_call(THREAD_WAIT, CALLER_BLOCKED); }

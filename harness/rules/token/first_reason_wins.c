@@ -1,4 +1,4 @@
-#include "harness/rules/token/fixture.h"
+#include "harness/rules/token/fixture/fixture.h"
 
 enum { MOST_CANCELLERS = 3, LOOKS = 3 };
 

@@ -1,4 +1,4 @@
-#include "harness/rules/token/fixture.h"
+#include "harness/rules/token/fixture/fixture.h"
 
 static const lc_operation operations[] = {
     LC_REQUIRED(lc_token_adapter, create),        LC_REQUIRED(lc_token_adapter, cancel),

@@ -1,4 +1,4 @@
-#include "harness/rules/token/fixture.h"
+#include "harness/rules/token/fixture/fixture.h"
 
 static void check_live(void *token, const char *which) {
     LC_CHECK(!token_adapter()->is_cancelled(token), "a cancel goes down the tree, and only down",

@@ -1,4 +1,4 @@
-#include "harness/rules/token/fixture.h"
+#include "harness/rules/token/fixture/fixture.h"
 
 static lc_call_result pass_checkpoint(void *token) { return token_adapter()->checkpoint(token); }
 

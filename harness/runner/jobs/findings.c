@@ -1,0 +1,173 @@
+#include "harness/runner/jobs/findings.h"
+
+#include "base/memory.h"
+#include "harness/runner/jobs/catalogue.h"
+#include "reports/json.h"
+#include "reports/merge.h"
+#include "reports/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void add_replay_commands(result *one, const placement *place, const settings *chosen) {
+    words options = {0};
+    for (size_t i = 0; i < chosen->suppressions.count; i++) {
+        words_add(&options, "--suppressions");
+        words_add(&options, chosen->suppressions.items[i]);
+    }
+    for (size_t i = 0; i < one->witnesses_count; i++) {
+        witness *seen = &one->witnesses[i];
+        if (seen->token != NULL) {
+            text_replace(&seen->replay,
+                         target_replay_command(place->subject, place->used, seen->token, &options));
+            if (one->replay == NULL) {
+                one->replay = xstrdup(seen->replay);
+            }
+        }
+    }
+    words_free(&options);
+}
+
+bool finding_read(const json_t *value, const placement *place, const settings *chosen, result *out,
+                  char **error) {
+    const char *rule = text_field(value, "rule");
+    if (rule == NULL || !words_contain(&the_catalogue()->rules.names, rule) ||
+        text_field(value, "verdict") == NULL) {
+        *error = xstrdup("a result lacks a known rule or a verdict");
+        return false;
+    }
+    if (!result_from_json(value, out, error)) {
+        return false;
+    }
+    text_replace(&out->target, xstrdup(place->subject->name));
+    text_replace(&out->lane, xstrdup(place->used->name));
+    if (out->message == NULL) {
+        out->message = xstrdup("");
+    }
+    add_replay_commands(out, place, chosen);
+    return true;
+}
+
+static void add_plain(report *into, const placement *place, const char *rule, verdict given,
+                      const char *message) {
+    result made = {.target = xstrdup(place->subject->name),
+                   .rule = xstrdup(rule),
+                   .lane = xstrdup(place->used->name),
+                   .verdict = given,
+                   .message = xstrdup(message)};
+    report_merge_result(into, &made);
+}
+
+/* Without the job's runs, the process rules that it carries were not wholly checked. */
+static void doubt_carried_rules(const job *done, const char *cause, const settings *chosen,
+                                report *into) {
+    char *message = done->parts > 0 ? xstrdup(cause) : xasprintf("in %s: %s", done->rule, cause);
+    for (size_t i = 0; i < chosen->rules.count; i++) {
+        const char *rule = chosen->rules.items[i];
+        const char *skip = NULL;
+        if (is_process_rule(rule) && rule_applies(done->place, rule, &skip) && skip == NULL) {
+            add_plain(into, done->place, rule, VERDICT_INCONCLUSIVE, message);
+        }
+    }
+    free(message);
+}
+
+static bool is_reported(const result *one, const json_t *value, const job *done,
+                        const settings *chosen) {
+    const bool watched = is_process_rule(one->rule);
+    if (!words_contain(&chosen->rules, one->rule)) {
+        /* No selection hides a crash that no other result tells of. */
+        return watched && (one->verdict == VERDICT_FAIL || one->verdict == VERDICT_INCONCLUSIVE) &&
+               !json_is_true(json_object_get(value, "also_charged"));
+    }
+    const char *skip = NULL;
+    return verdict_is_finding(one->verdict) || strcmp(one->rule, done->rule) == 0 ||
+           (watched && rule_applies(done->place, one->rule, &skip) && skip == NULL);
+}
+
+/* Returns what is wrong with the answer, or NULL. */
+static char *read_results(const job *done, const json_t *values, const settings *chosen,
+                          report *read) {
+    char *error = NULL;
+    for (size_t i = 0; i < json_array_size(values); i++) {
+        if (!finding_read(json_array_get(values, i), done->place, chosen, report_add_result(read),
+                          &error)) {
+            return error;
+        }
+    }
+    if (read->results_count == 0 || strcmp(read->results[0].rule, done->rule) != 0) {
+        return xasprintf("it has no result for %s", done->rule);
+    }
+    return NULL;
+}
+
+static void add_no_verdict(const job *done, const char *cause, const settings *chosen,
+                           report *into) {
+    if (words_contain(&chosen->rules, done->rule)) {
+        add_plain(into, done->place, done->rule, VERDICT_INCONCLUSIVE, cause);
+    } else {
+        doubt_carried_rules(done, cause, chosen, into);
+    }
+}
+
+void findings_of_job(const job *done, const answer *given, const settings *chosen, report *into) {
+    if (given->error != NULL) {
+        add_no_verdict(done, given->error, chosen, into);
+        return;
+    }
+    const json_t *values = json_object_get(given->body, "results");
+    report read = {0};
+    char *problem = read_results(done, values, chosen, &read);
+    if (problem != NULL) {
+        char *cause = xasprintf("the answer of lastcall's worker makes no sense: %s", problem);
+        add_no_verdict(done, cause, chosen, into);
+        free(cause);
+    }
+    for (size_t i = 0; problem == NULL && i < read.results_count; i++) {
+        if (i == 0 && read.results[i].verdict == VERDICT_INCONCLUSIVE &&
+            !words_contain(&chosen->rules, done->rule)) {
+            doubt_carried_rules(done, read.results[i].message, chosen, into);
+        }
+        if (is_reported(&read.results[i], json_array_get(values, i), done, chosen)) {
+            report_merge_result(into, &read.results[i]);
+        }
+    }
+    free(problem);
+    report_free(&read);
+}
+
+static result *find_result(const report *gathered, const char *rule) {
+    for (size_t i = 0; i < gathered->results_count; i++) {
+        result *one = &gathered->results[i];
+        if (one->rule != NULL && strcmp(one->rule, rule) == 0) {
+            return one;
+        }
+    }
+    return NULL;
+}
+
+void findings_of_placement(const placement *place, report *gathered, bool whole,
+                           const settings *chosen, report *into) {
+    if (place->description.error != NULL && shard_owns(chosen, place->subject, BASIC_RULE, 0)) {
+        add_plain(gathered, place, BASIC_RULE, VERDICT_INCONCLUSIVE, place->description.error);
+    }
+    const words *all = &the_catalogue()->rules.names;
+    for (size_t i = 0; i < all->count; i++) {
+        const char *rule = all->items[i];
+        const char *skip = NULL;
+        const bool answerable = words_contain(&chosen->rules, rule) &&
+                                rule_applies(place, rule, &skip) &&
+                                shard_owns(chosen, place->subject, rule, 0);
+        if (answerable && (skip != NULL || whole) && find_result(gathered, rule) == NULL) {
+            add_plain(gathered, place, rule, VERDICT_SKIP,
+                      skip != NULL ? skip : "no run that was made can show whether it holds");
+        }
+        result *one = find_result(gathered, rule);
+        if (one != NULL) {
+            one->partial = one->partial || (is_process_rule(rule) && !whole);
+            *report_add_result(into) = *one;
+            *one = (result){0};
+        }
+    }
+    report_free(gathered);
+}

@@ -1,0 +1,130 @@
+#include "harness/runner/targets/program.h"
+
+#include "base/memory.h"
+#include "base/path.h"
+#include "harness/runner/common/files.h"
+#include "harness/runner/common/layout.h"
+#include "harness/runner/common/message.h"
+#include "harness/runner/targets/flags.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <link.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+typedef struct executable {
+    ElfW(Ehdr) header;
+    bool whole;            /* the headers could all be read */
+    char loader[PATH_MAX]; /* empty if it is linked statically */
+} executable;
+
+static bool read_at(int file, void *into, size_t size, size_t offset) {
+    return pread(file, into, size, (off_t)offset) == (ssize_t)size;
+}
+
+static executable inspect(const char *path) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        die(STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+    }
+    executable found = {0};
+    found.whole = read_at(file, &found.header, sizeof found.header, 0);
+    for (size_t i = 0; found.whole && i < found.header.e_phnum; i++) {
+        ElfW(Phdr) segment;
+        found.whole =
+            read_at(file, &segment, sizeof segment, found.header.e_phoff + i * sizeof segment);
+        if (found.whole && segment.p_type == PT_INTERP) {
+            found.whole = segment.p_filesz < sizeof found.loader &&
+                          read_at(file, found.loader, segment.p_filesz, segment.p_offset);
+        }
+    }
+    close(file);
+    return found;
+}
+
+/* Their names stand among the dynamic symbols and libraries, near the start of the file. */
+static void check_sanitizers(const char *path) {
+    static const char *const marks[] = {"libasan.so", "libtsan.so", "liblsan.so",
+                                        "__interceptor_malloc"};
+    size_t size = 0;
+    char *start = read_file(path, (size_t)1 << 20, &size);
+    for (size_t i = 0; start != NULL && i < COUNT_OF(marks); i++) {
+        if (memmem(start, size, marks[i], strlen(marks[i])) != NULL) {
+            die(STATUS_BAD_INPUT,
+                "%s is linked with a sanitizer, which takes over the calls that lastcall must see. "
+                "Link it without -fsanitize; after compiling with -fsanitize=thread, link with "
+                "-llastcall-hooks.",
+                path);
+        }
+    }
+    free(start);
+}
+
+static void check_format(const char *path) {
+    const executable own = inspect(own_layout()->executable);
+    const executable other = inspect(path);
+    if (memcmp(other.header.e_ident, "#!", 2) == 0) {
+        die(STATUS_BAD_INPUT, "%s is a script. Give the compiled program that it starts.", path);
+    }
+    if (memcmp(other.header.e_ident, ELFMAG, SELFMAG) != 0) {
+        die(STATUS_BAD_INPUT, "%s is not a Linux program (no ELF file)", path);
+    }
+    if (other.header.e_ident[EI_CLASS] != own.header.e_ident[EI_CLASS] ||
+        other.header.e_machine != own.header.e_machine) {
+        die(STATUS_BAD_INPUT, "%s is built for another architecture. Build it for this one.", path);
+    }
+    if (!other.whole) {
+        die(STATUS_BAD_INPUT, "%s is damaged or cut short. Build it again.", path);
+    }
+    if (other.loader[0] == '\0' && is_shared_object(path)) {
+        die(STATUS_BAD_INPUT, "%s is a library. For an adapter use 'lastcall run'.", path);
+    }
+    if (other.loader[0] == '\0') {
+        die(STATUS_BAD_INPUT,
+            "%s is statically linked, so lastcall cannot interpose its thread calls. "
+            "Link it without -static.",
+            path);
+    }
+    if (strcmp(base_name(other.loader), base_name(own.loader)) != 0) {
+        die(STATUS_BAD_INPUT, "%s uses the loader %s, not glibc's. Link it against glibc.", path,
+            other.loader);
+    }
+}
+
+static void check_privileges(const char *path) {
+    struct stat status;
+    if ((stat(path, &status) == 0 && (status.st_mode & (S_ISUID | S_ISGID)) != 0) ||
+        getxattr(path, "security.capability", NULL, 0) > 0) {
+        die(STATUS_BAD_INPUT,
+            "%s is setuid, setgid or has capabilities, so the loader would keep lastcall's "
+            "scheduler out. Run a plain copy of it.",
+            path);
+    }
+}
+
+char *program_locate(const char *name) {
+    char *found = find_program(name);
+    if (found == NULL && is_folder(name)) {
+        die(STATUS_BAD_INPUT, "%s is a folder, not a program", name);
+    }
+    if (found == NULL && is_file(name) && access(name, X_OK) == 0) {
+        die(STATUS_BAD_INPUT, "there is no program '%s' on PATH; did you mean './%s'?", name, name);
+    }
+    if (found == NULL && is_file(name)) {
+        die(STATUS_BAD_INPUT, "%s is not executable. Give a compiled program.", name);
+    }
+    if (found == NULL) {
+        die(STATUS_BAD_INPUT, "there is no program '%s'", name);
+    }
+    char *path = absolute_path(found);
+    free(found);
+    check_privileges(path);
+    check_format(path);
+    check_sanitizers(path);
+    return path;
+}
