@@ -2,7 +2,7 @@
  * With hooks/plain.c this makes liblastcall-hooks, which lets an instrumented program link and run
  * by itself. Under `lastcall exec` the preloaded library's hooks come first.
  */
-#include "harness/sched/hooks/hooks.h"
+#include "harness/sched/entry/hooks/hooks.h"
 
 void before_access(step_kind kind, const volatile void *address, const void *site) {
     (void)kind;

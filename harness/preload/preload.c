@@ -23,7 +23,7 @@ static shared_state *map_shared_state(void) {
 /* A return from main calls exit past the interposer, so the status is looked at here. */
 static void finish_run(int status, void *unused) {
     (void)unused;
-    if (getpid() != shared->program_id) {
+    if (getpid() != shared->program.id) {
         return;
     }
     sched_switch_point(NULL);
@@ -35,7 +35,7 @@ static void finish_run(int status, void *unused) {
 }
 
 static void begin_run(void) {
-    sched_options options = shared->program_options;
+    sched_options options = shared->program.options;
     options.offer = faults_offer;
     sched_prepare(options.owns_memory);
     faults_prepare();
@@ -50,9 +50,9 @@ static void begin_run(void) {
     sched_begin_run(&(sched_plan){.strategy = shared->current.strategy,
                                   .seed = shared->current.seed,
                                   .expected_choices = shared->current.expected_choices,
-                                  .decisions = shared->program_decisions,
-                                  .decision_count = shared->program_decision_count,
-                                  .traced = shared->program_is_traced});
+                                  .decisions = shared->program.decisions,
+                                  .decision_count = shared->program.decision_count,
+                                  .traced = shared->program.is_traced});
 }
 
 /* The program's children inherit this library too, and run as they would without it. */
@@ -61,7 +61,7 @@ __attribute__((constructor)) static void attach(void) {
     if (!has_tried) {
         has_tried = true;
         shared = map_shared_state();
-        if (shared != NULL && shared->program_id == getpid()) {
+        if (shared != NULL && shared->program.id == getpid()) {
             begin_run();
         }
     }
@@ -71,7 +71,7 @@ __attribute__((constructor)) static void attach(void) {
 void sched_thread_will_start(void) {
     attach();
     if (shared != NULL) {
-        *(shared->program_id == getpid() ? &shared->program_started_threads
-                                         : &shared->program_child_started_threads) = true;
+        *(shared->program.id == getpid() ? &shared->program.started_threads
+                                         : &shared->program.child_started_threads) = true;
     }
 }

@@ -5,19 +5,14 @@
 #ifndef HARNESS_SCHED_RECORD_H
 #define HARNESS_SCHED_RECORD_H
 
+#include "harness/sched/stop_record.h"
+
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 
-enum {
-    MAX_DECISIONS = 16384,
-    MAX_SNAPSHOTS = 64,
-    MAX_FRAMES = 24,
-    MAX_EVENTS = 2048,
-    MAX_MODULES = 128,
-    MAX_TEXT = 512
-};
+enum { MAX_DECISIONS = 16384, MAX_MODULES = 128 };
 
 /* The supervisor's way into a process that makes no calls. Valgrind keeps SIGRTMAX for itself. */
 #define PROBE_SIGNAL (SIGRTMAX - 2)
@@ -32,21 +27,6 @@ typedef struct decision {
     uint32_t value;
 } decision;
 
-/* Tokens hold these numbers, so new ones go at the end. */
-typedef enum stop_kind {
-    STOP_NONE,
-    STOP_RULE, /* a scenario's check failed */
-    STOP_CRASH,
-    STOP_HANG,
-    STOP_USE_AFTER_FREE,
-    STOP_MISUSE,
-    STOP_LEAK,
-    STOP_RACE,
-    STOP_LOST_CONTROL,
-    STOP_LOCK_ORDER,
-    STOP_KINDS
-} stop_kind;
-
 typedef enum probe_order {
     PROBE_PREEMPT, /* take the processor from a thread that spins without making calls */
     PROBE_BLOCKED, /* the rest give up, for this cause */
@@ -55,28 +35,6 @@ typedef enum probe_order {
     PROBE_NO_PROGRESS,
     PROBE_TOO_SLOW
 } probe_order;
-
-typedef struct backtrace_frames {
-    unsigned count;
-    const void *at[MAX_FRAMES];
-} backtrace_frames;
-
-typedef struct thread_snapshot {
-    unsigned id;
-    char name[32];
-    char state[160];
-    backtrace_frames stack;
-} thread_snapshot;
-
-typedef enum event_kind { EVENT_STEP, EVENT_NOTE, EVENT_FAULT, EVENT_PREEMPTION } event_kind;
-
-typedef struct trace_event {
-    event_kind kind;
-    unsigned thread;
-    int64_t time_ns;
-    char what[128];
-    backtrace_frames stack;
-} trace_event;
 
 typedef struct address_range {
     uintptr_t start;
@@ -92,18 +50,6 @@ typedef struct loaded_module {
     bool is_instrumented;
     char path[1024];
 } loaded_module;
-
-typedef struct run_stop {
-    stop_kind kind;
-    unsigned thread;
-    char rule[64]; /* with STOP_RULE, if it is not the rule being checked */
-    char expected[MAX_TEXT];
-    char happened[MAX_TEXT];
-    const void *freed_at;     /* for a use after free */
-    const void *allocated_at; /* for a leak */
-    unsigned thread_count;
-    thread_snapshot threads[MAX_SNAPSHOTS];
-} run_stop;
 
 typedef struct run_figures {
     uint64_t steps;
@@ -128,6 +74,7 @@ typedef struct sched_record {
     decision decisions[MAX_DECISIONS];
 
     run_stop stop;
+    char heap_unwatched[128]; /* why no check sees the target's heap, if none does */
 
     unsigned long long module_loads;
     unsigned hooked_count;

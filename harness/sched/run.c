@@ -1,5 +1,9 @@
 /* Taking a process under the scheduler, and the beginning and end of each run in it. */
-#include "harness/sched/core.h"
+#include "harness/sched/entry/interpose.h"
+#include "harness/sched/model/outside.h"
+#include "harness/sched/watch/crash.h"
+#include "harness/sched/watch/probe.h"
+#include "harness/sched/watch/trace.h"
 
 #include <malloc.h>
 #include <stdlib.h>
@@ -22,6 +26,14 @@ static void leave_in_child(void) {
 }
 
 void sched_prepare(bool owns_memory) {
+    turns = (turn_hooks){
+        .policy = &search_policy,
+        .observer = &tracer,
+        .interrupters = {[BY_CANCEL] = &cancel_interrupter, [BY_SIGNAL] = &signal_interrupter},
+        .before_choice = offer_early_timeout};
+    fairness_prepare(&outside_world);
+    clock_add_source(&timerfd_source);
+    clock_add_source(&alarm_source);
     real_lookup_all();
     backtrace_frames unused;
     capture_stack(&unused);  /* loads the unwinder, which must not happen within a run */
@@ -37,17 +49,13 @@ void sched_prepare(bool owns_memory) {
 static void install(sched_record *record, const sched_options *options) {
     sched.record = record;
     sched.options = *options;
-    sched.exit_allowed = options->whole_program;
     catch_fatal_signals();
     probe_install();
 }
 
 void sched_adopt(sched_record *record, const sched_options *options) {
     install(record, options);
-    thread *const self = thread_add(options->whole_program ? "main" : "scenario", false);
-    thread_set_handle(self, pthread_self());
-    thread_enter(self);
-    record->running_tid = self->tid;
+    record->running_tid = thread_adopt(options->whole_program ? "main" : "scenario")->tid;
 }
 
 static struct {
@@ -75,9 +83,8 @@ void sched_start(sched_record *record, const sched_options *options, void (*body
     sigdelset(&all_but_probe, PROBE_SIGNAL);
     REAL(pthread_sigmask)(SIG_SETMASK, &all_but_probe, NULL);
 
-    thread borrower;
     pthread_attr_t attributes;
-    const bool lent = thread_lend_stack(&borrower, NULL, &attributes);
+    const bool lent = lend_stack(NULL, &attributes) >= 0;
     pthread_t handle;
     if (REAL(pthread_create)(&handle, lent ? &attributes : NULL, run_first_thread, NULL) != 0) {
         RAW(_exit)(EXIT_FAILURE);
@@ -94,12 +101,14 @@ void sched_begin_run(const sched_plan *plan) {
     record->decision_count = 0;
     sched.run++;
     sched.tracing = plan->traced;
-    sched.target_steps = 0;
     this_thread->expects = NULL;
     this_thread->watcher = NULL;
     clock_begin();
-    decisions_begin(plan);
-    threads_begin();
+    search_begin(plan);
+    threads_renumber();
+    for (unsigned i = 0; sched.options.controlled && i < sched.live_count; i++) {
+        search_add_thread(sched.live[i]);
+    }
     fairness_begin();
     trace_begin();
     entropy_begin();
@@ -147,7 +156,3 @@ resource_use sched_resources(void) {
 }
 
 void sched_check_freed_memory(void) { heap_end_run(false); }
-
-void sched_want_offers(uint32_t call_kinds) { sched.offers = call_kinds; }
-
-void sched_allow_exit(void) { sched.exit_allowed = true; }

@@ -92,9 +92,13 @@ bool sched_is_tracing(void);
 
 /* ---- For scenarios. None of these is a cancellation point or answers a signal. ---- */
 
+/* False before the first thread is adopted, and in a child of the target. */
+bool sched_is_present(void);
 bool sched_is_controlled(void);
 int sched_spawn(pthread_t *handle, const char *name, void *(*body)(void *), void *argument);
 unsigned sched_thread_id(void);
+/* 0 if the scheduler has no thread that the kernel knows by this number. */
+unsigned sched_id_of_tid(int tid);
 bool sched_on_target_thread(void);
 unsigned sched_target_threads(void);
 uint64_t sched_target_steps(void);

@@ -65,6 +65,8 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
     }
     const json_t *const core = json_object_get(request, "core");
     session.core = core != NULL ? (int)json_integer_value(core) : -1;
+    session.memory_mib = json_integer_value(json_object_get(request, "memory_mib"));
+    session.run_limit_ms = json_integer_value(json_object_get(request, "run_limit_ms"));
     session_open();
     const json_t *const program = json_object_get(request, "program");
     if (program != NULL) {

@@ -1,4 +1,5 @@
-/* Runs a whole program, with the scheduler preloaded into it. Each run is a process of its own. */
+#include "harness/worker/program.h"
+
 #include "base/memory.h"
 #include "harness/worker/session.h"
 
@@ -21,18 +22,18 @@ bool plan_program_run(const orders *given) {
     const script *const played = given->played;
     if (played != NULL) {
         shared->current = spec_of_try(given, shared->tries++);
-        memcpy(shared->program_decisions, played->decisions,
+        memcpy(shared->program.decisions, played->decisions,
                played->decision_count * sizeof(decision));
     } else if (!planner_next(&shared->plan, &shared->current)) {
         return false;
     }
-    shared->program_decision_count = played != NULL ? played->decision_count : 0;
-    shared->program_is_traced = given->traced;
-    shared->program_options = (sched_options){.controlled = current_lane->controlled,
+    shared->program.decision_count = played != NULL ? played->decision_count : 0;
+    shared->program.is_traced = given->traced;
+    shared->program.options = (sched_options){.controlled = current_lane->controlled,
                                               .owns_memory = true,
                                               .whole_program = true,
                                               .traps = given->traps};
-    shared->program_started_threads = shared->program_child_started_threads = false;
+    shared->program.started_threads = shared->program.child_started_threads = false;
     return true;
 }
 
@@ -40,8 +41,8 @@ void judge_program_run(void) {
     shared_state *const shared = session.shared;
     run_stop *const stop = &shared->sched.stop;
     shared->scenario.exercised = true;
-    if (stop->kind == STOP_NONE && shared->program_child_started_threads &&
-        !shared->program_started_threads) {
+    if (stop->kind == STOP_NONE && shared->program.child_started_threads &&
+        !shared->program.started_threads) {
         stop->kind = STOP_LOST_CONTROL;
         snprintf(stop->expected, sizeof stop->expected,
                  "the program's threads run under the scheduler");
@@ -64,7 +65,7 @@ void start_program(const orders *given) {
     setenv("LD_PRELOAD", xasprintf("%s:%s", preload, others != NULL ? others : ""), 1);
     setenv(SHARED_STATE_VARIABLE, xasprintf("%d", session.shared_descriptor), 1);
     fcntl(session.shared_descriptor, F_SETFD, 0);
-    session.shared->program_id = getpid();
+    session.shared->program.id = getpid();
     execvp(session.program[0], session.program);
     perror(session.program[0]);
     _exit(127);

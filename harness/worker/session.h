@@ -7,6 +7,7 @@
 
 #include "harness/rules/target.h"
 #include "harness/worker/planner.h"
+#include "harness/worker/program.h"
 #include "harness/worker/races/findings.h"
 
 enum {
@@ -30,14 +31,7 @@ typedef struct shared_state {
     unsigned history_count;
     run_spec history[MAX_BATCH];
 
-    /* For a program, which shares no other memory with the worker. */
-    sched_options program_options;
-    pid_t program_id;
-    bool program_is_traced;
-    bool program_started_threads;
-    bool program_child_started_threads;
-    uint32_t program_decision_count;
-    decision program_decisions[MAX_DECISIONS];
+    program_state program;
 
     /* From a process that only loads the target. */
     target_copy loaded;
@@ -53,9 +47,14 @@ typedef struct session_state {
     const lc_rule *rule;
     shared_state *shared;
     int shared_descriptor;
-    pid_t executor;               /* the latest */
-    bool was_killed;              /* the latest executor did not answer the watchdog */
-    int64_t tries_end;            /* on the OS scheduler, when to stop trying a script */
+    pid_t executor;       /* the latest */
+    bool was_killed;      /* the latest executor did not answer the watchdog */
+    bool was_cut;         /* it was ended at `deadline_ns`, so its run shows nothing */
+    int64_t deadline_ns;  /* on the monotonic clock; 0 is none */
+    int64_t run_limit_ms; /* for one run, before a lane's slowness */
+    int64_t memory_mib;   /* for an executor and its children */
+    int64_t wall_epoch_s; /* where a program's wall clock starts; 0 is where a scenario's does */
+    int64_t tries_end;    /* on the OS scheduler, when to stop trying a script */
     char output[OUTPUT_KEPT + 1]; /* the end of what the latest traced executor printed */
 } session_state;
 
@@ -104,17 +103,5 @@ failure_mark latest_failure(void);
 bool is_same_failure(const failure_mark *left, const failure_mark *right);
 /* The latest run, with the decisions that it made and no history. */
 void capture_script(script *captured);
-
-/* ---- program.c ---- */
-
-/* Tells the preloaded library which descriptor holds the shared state. */
-#define SHARED_STATE_VARIABLE "LASTCALL_SHARED_STATE"
-
-extern const lc_rule program_rule;
-/* Leaves the next run where the program's process will find it. False if there is none. */
-bool plan_program_run(const orders *given);
-_Noreturn void start_program(const orders *given);
-/* A run in which the scheduler never saw the threads checked nothing. */
-void judge_program_run(void);
 
 #endif

@@ -1,6 +1,6 @@
 /* Seeded properties of the scheduler, on random programs of locks, waits and sleeps. */
 #include "base/random.h"
-#include "harness/sched/hooks/hooks.h"
+#include "harness/sched/model/accesses.h"
 #include "tests/support/test.h"
 
 #include <sched.h>

@@ -31,7 +31,7 @@ add_custom_command(OUTPUT "${runtime}" VERBATIM
   DEPENDS "${LASTCALL_TSAN_RUNTIME}" "${CMAKE_CURRENT_LIST_FILE}"
   COMMAND "${CMAKE_OBJCOPY}" ${taken} "${LASTCALL_TSAN_RUNTIME}" "${runtime}")
 
-add_library(lastcall_tsan_hooks OBJECT ../sched/hooks/tsan.c races/tsan.c)
+add_library(lastcall_tsan_hooks OBJECT ../sched/entry/hooks/tsan.c races/tsan.c)
 lastcall_engine_source(lastcall_tsan_hooks)
 target_compile_options(lastcall_tsan_hooks PRIVATE -O2 -foptimize-sibling-calls)
 

@@ -1,5 +1,6 @@
 /* Takes ThreadSanitizer's reports as data, in the process that it watches. */
-#include "harness/sched/core.h"
+#include "harness/sched/real.h"
+#include "harness/sched/scheduler.h"
 #include "harness/worker/races/findings.h"
 
 #include <stdio.h>
@@ -41,9 +42,8 @@ static unsigned thread_number(void *report, int thread_count, int wanted) {
         void *trace[MAX_FRAMES];
         __tsan_get_report_thread(report, (uintptr_t)i, &number, &tid, &unused, &name, &unused,
                                  trace, MAX_FRAMES);
-        const thread *const found = number == wanted ? thread_with_tid((pid_t)tid) : NULL;
-        if (found != NULL) {
-            return found->id;
+        if (number == wanted) {
+            return sched_id_of_tid((int)tid);
         }
     }
     return 0;
@@ -83,7 +83,7 @@ static void take_report(void *report) {
     int accesses = 0;
     int threads = 0;
     int unused = 0;
-    if (sched.record == NULL) {
+    if (!sched_is_present()) {
         return;
     }
     __tsan_get_report_data(report, &kind, &unused, &stacks, &accesses, &unused, &unused, &threads,

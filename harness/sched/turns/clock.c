@@ -1,0 +1,126 @@
+#include "harness/sched/turns/clock.h"
+
+#include "harness/sched/turns/modules.h"
+#include "harness/sched/turns/turn.h"
+
+/* Both are arbitrary. The monotonic clock stays far from zero, as on a machine that has been up. */
+#define BOOT_TIME (100000 * SECOND)
+#define WALL_OFFSET (INT64_C(1700000000) * SECOND)
+
+/* The watchdog of the OS scheduler would not outlast a wait of this length. */
+#define LONG_WAIT (2 * SECOND)
+
+enum { MAX_SOURCES = 4 };
+
+static const timer_source *sources[MAX_SOURCES];
+static unsigned source_count;
+
+static int64_t now = BOOT_TIME;
+static int64_t wall_offset = WALL_OFFSET;
+static int64_t run_began;
+static bool exact;
+static bool jumped;
+
+void clock_add_source(const timer_source *source) { sources[source_count++] = source; }
+
+/* Time never goes back, since a target may remember it. Runs start on a whole second. */
+void clock_begin(void) {
+    now = (now + SECOND - 1) / SECOND * SECOND;
+    run_began = sched_now();
+    exact = sched.options.controlled;
+    jumped = false;
+}
+
+int64_t clock_read(bool wall) { return wall ? now + wall_offset : now; }
+
+int64_t sched_now(void) { return sched.options.controlled ? now : raw_clock(CLOCK_MONOTONIC); }
+
+int64_t clock_elapsed(void) { return sched.options.controlled ? now - run_began : 0; }
+
+void clock_advance(int64_t to, bool is_exact) {
+    now = to > now ? to : now;
+    exact = exact && is_exact;
+    for (unsigned i = 0; i < source_count; i++) {
+        sources[i]->fire();
+    }
+}
+
+void clock_shift_wall(int64_t by_ns) {
+    wall_offset += by_ns;
+    exact = false;
+    jumped = true;
+}
+
+bool sched_time_is_exact(void) { return exact; }
+
+bool sched_clock_jumped(void) { return jumped; }
+
+bool is_wall_clock(clockid_t clock) {
+    return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE || clock == CLOCK_TAI ||
+           clock == CLOCK_REALTIME_ALARM;
+}
+
+bool is_valid_time(const struct timespec *time) {
+    return time->tv_nsec >= 0 && time->tv_nsec < SECOND;
+}
+
+int64_t nanoseconds_of(const struct timespec *time) {
+    if (time->tv_sec < 0) {
+        return 0;
+    }
+    return time->tv_sec >= FOREVER / SECOND - 1 ? FOREVER : time->tv_sec * SECOND + time->tv_nsec;
+}
+
+deadline deadline_after(int64_t duration_ns) {
+    return duration_ns >= FOREVER - now ? NO_DEADLINE : (deadline){.at = now + duration_ns};
+}
+
+deadline deadline_at(clockid_t clock, const struct timespec *time) {
+    if (time == NULL) {
+        return NO_DEADLINE;
+    }
+    return (deadline){.at = nanoseconds_of(time), .on_wall_clock = is_wall_clock(clock)};
+}
+
+int64_t expiry_of(deadline until) {
+    return until.on_wall_clock && until.at != FOREVER ? until.at - wall_offset : until.at;
+}
+
+int64_t next_expiry(bool of_target_only) {
+    int64_t earliest = FOREVER;
+    for (unsigned i = 0; i < source_count; i++) {
+        const int64_t expiry = sources[i]->next_expiry();
+        earliest = expiry < earliest ? expiry : earliest;
+    }
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        const thread *const waiter = sched.live[i];
+        if (waiter->waiting == NULL || (of_target_only && !is_target_code(waiter->next.site))) {
+            continue;
+        }
+        const int64_t expiry = expiry_of(waiter->waiting->until);
+        earliest = expiry > now && expiry < earliest ? expiry : earliest;
+    }
+    return earliest;
+}
+
+int64_t real_time_until(clockid_t clock, const struct timespec *time) {
+    const int64_t at = time == NULL ? FOREVER : nanoseconds_of(time);
+    return at == FOREVER ? FOREVER : at - raw_clock(clock);
+}
+
+int timed_wait_begins(int64_t duration_ns) {
+    if (this_thread == NULL || duration_ns == FOREVER) {
+        return 0;
+    }
+    const bool is_long = duration_ns > LONG_WAIT;
+    atomic_fetch_add(&sched.record->timed_waits, 1);
+    atomic_fetch_add(&sched.record->long_waits, is_long);
+    return 1 + is_long;
+}
+
+void timed_wait_ends(const int *weight) {
+    if (*weight > 0 && this_thread != NULL) {
+        atomic_fetch_sub(&sched.record->timed_waits, 1);
+        atomic_fetch_sub(&sched.record->long_waits, *weight - 1);
+    }
+}

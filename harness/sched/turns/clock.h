@@ -1,0 +1,46 @@
+/* Virtual time, and deadlines on it. */
+#ifndef HARNESS_SCHED_TURNS_CLOCK_H
+#define HARNESS_SCHED_TURNS_CLOCK_H
+
+#include "harness/sched/scheduler.h"
+
+#include <time.h>
+
+typedef struct deadline {
+    int64_t at; /* FOREVER if there is none */
+    bool on_wall_clock;
+} deadline;
+
+#define NO_DEADLINE ((deadline){.at = FOREVER})
+
+/* Something that acts at a time of its own, while no thread waits for that time. */
+typedef struct timer_source {
+    int64_t (*next_expiry)(void);
+    void (*fire)(void); /* those that are due */
+} timer_source;
+
+void clock_add_source(const timer_source *source);
+
+void clock_begin(void);
+int64_t clock_read(bool wall);
+int64_t clock_elapsed(void);
+void clock_advance(int64_t to, bool exact);
+void clock_shift_wall(int64_t by_ns);
+bool is_wall_clock(clockid_t clock);
+int64_t nanoseconds_of(const struct timespec *time);
+bool is_valid_time(const struct timespec *time);
+deadline deadline_after(int64_t duration_ns);
+/* A NULL time is no deadline. */
+deadline deadline_at(clockid_t clock, const struct timespec *time);
+/* On the monotonic clock. */
+int64_t expiry_of(deadline until);
+int64_t next_expiry(bool of_target_only);
+/* On the OS scheduler, tells the watchdog of a timeout until the end of the block. */
+#define WATCHDOG_AWAITS(duration_ns)                                         \
+    __attribute__((cleanup(timed_wait_ends), unused)) const int timed_wait = \
+        timed_wait_begins(duration_ns)
+int timed_wait_begins(int64_t duration_ns);
+void timed_wait_ends(const int *weight);
+int64_t real_time_until(clockid_t clock, const struct timespec *time);
+
+#endif

@@ -1,0 +1,170 @@
+#include "harness/sched/turns/modules.h"
+
+#include "base/path.h"
+#include "harness/sched/turns/thread.h"
+
+#include <link.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_FOREIGN = 16 };
+
+/* Written once, before any thread starts. */
+static address_range not_target[MAX_FOREIGN];
+static unsigned not_target_count;
+static unsigned modules_at_start;
+static detector_sight sight;
+
+static address_range range_of(const struct dl_phdr_info *module) {
+    address_range range = {UINTPTR_MAX, 0};
+    for (unsigned i = 0; i < module->dlpi_phnum; i++) {
+        const ElfW(Phdr) *const segment = &module->dlpi_phdr[i];
+        const uintptr_t start = module->dlpi_addr + segment->p_vaddr;
+        if (segment->p_type == PT_LOAD) {
+            range.start = start < range.start ? start : range.start;
+            range.end = start + segment->p_memsz > range.end ? start + segment->p_memsz : range.end;
+        }
+    }
+    return range;
+}
+
+static bool contains(address_range range, uintptr_t address) {
+    return address >= range.start && address < range.end;
+}
+
+/* These allocate for their own needs, and some abort if that fails. No target is to blame. */
+static bool is_system_library(const char *path) {
+    static const char *const names[] = {"libc.so",   "ld-linux",   "ld64.so",   "libgcc_s.so",
+                                        "libfiu.so", "linux-vdso", "vgpreload", "libpthread.so"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strncmp(base_name(path), names[i], strlen(names[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
+    (void)size;
+    (void)unused;
+    const address_range range = range_of(module);
+    modules_at_start++;
+    const bool is_harness = contains(range, (uintptr_t)modules_prepare);
+    if ((is_harness || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
+        not_target[not_target_count++] = range;
+    }
+    return 0;
+}
+
+void modules_prepare(void) { RAW(dl_iterate_phdr)(classify, NULL); }
+
+bool is_target_code(const void *address) {
+    for (unsigned i = 0; i < not_target_count; i++) {
+        if (contains(not_target[i], (uintptr_t)address)) {
+            return false;
+        }
+    }
+    return address != NULL;
+}
+
+bool is_unhooked_code(const void *address) {
+    for (unsigned i = 0; i < sched.record->hooked_count; i++) {
+        if (contains(sched.record->hooked[i], (uintptr_t)address)) {
+            return false;
+        }
+    }
+    return is_target_code(address);
+}
+
+/* Looks among the names that the module imports and exports. */
+static bool mentions(const struct dl_phdr_info *module, const char *symbol) {
+    uintptr_t names = 0;
+    size_t size = 0;
+    for (unsigned i = 0; i < module->dlpi_phnum; i++) {
+        if (module->dlpi_phdr[i].p_type != PT_DYNAMIC) {
+            continue;
+        }
+        const ElfW(Dyn) *entry =
+            (const ElfW(Dyn) *)(module->dlpi_addr + module->dlpi_phdr[i].p_vaddr);
+        for (; entry->d_tag != DT_NULL; entry++) {
+            names = entry->d_tag == DT_STRTAB ? entry->d_un.d_ptr : names;
+            size = entry->d_tag == DT_STRSZ ? entry->d_un.d_val : size;
+        }
+    }
+    /* The loader relocates this entry on most machines, but not on all. */
+    names += names < module->dlpi_addr ? module->dlpi_addr : 0;
+    return size > 0 && RAW(memmem)((const void *)names, size, symbol, strlen(symbol) + 1) != NULL;
+}
+
+static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
+    (void)size;
+    const char *const name = base_name(module->dlpi_name);
+    if (++*(unsigned *)seen_so_far <= modules_at_start || is_system_library(name)) {
+        return 0;
+    }
+    if (mentions(module, "__tsan_init")) {
+        sight.uses_fences |= mentions(module, "__tsan_atomic_thread_fence");
+        return 0;
+    }
+    if (sight.starts_threads_unseen[0] == '\0' &&
+        (mentions(module, "pthread_create") || mentions(module, "thrd_create") ||
+         mentions(module, "_ZNSt6thread4joinEv") || mentions(module, "_ZNSt6thread6detachEv"))) {
+        snprintf(sight.starts_threads_unseen, sizeof sight.starts_threads_unseen, "%s", name);
+    }
+    if (sight.waits_unseen[0] == '\0' &&
+        (mentions(module, "syscall") || mentions(module, "sched_yield"))) {
+        snprintf(sight.waits_unseen, sizeof sight.waits_unseen, "%s", name);
+    }
+    return 0;
+}
+
+void sched_survey_modules(void) {
+    unsigned seen = 0;
+    RAW(dl_iterate_phdr)(survey, &seen);
+}
+
+const detector_sight *sched_sight(void) { return &sight; }
+
+static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
+    (void)size;
+    unsigned *const index = count;
+    const address_range range = range_of(module);
+    loaded_module *const noted = &sched.record->modules[*index];
+    noted->bias = module->dlpi_addr;
+    noted->start = range.start;
+    noted->end = range.end;
+    noted->of_target = is_target_code((const void *)range.start);
+    noted->is_harness = contains(range, (uintptr_t)modules_prepare);
+    noted->is_instrumented = noted->of_target && mentions(module, "__tsan_init");
+    if (noted->is_instrumented) {
+        sched.record->hooked[sched.record->hooked_count++] = range;
+    }
+    if (module->dlpi_name[0] != '\0') {
+        snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
+    } else {
+        const ssize_t length = readlink("/proc/self/exe", noted->path, sizeof noted->path - 1);
+        noted->path[length > 0 ? length : 0] = '\0';
+    }
+    return ++*index == MAX_MODULES;
+}
+
+static int count_module(struct dl_phdr_info *module, size_t size, void *loads) {
+    (void)size;
+    *(unsigned long long *)loads = module->dlpi_adds + module->dlpi_subs;
+    return 1;
+}
+
+/* Forks of one process have the same modules, so the table that one of them made serves all. */
+void sched_note_modules(void) {
+    unsigned long long loads = 0;
+    RAW(dl_iterate_phdr)(count_module, &loads);
+    if (loads == sched.record->module_loads && !sched.options.whole_program) {
+        return;
+    }
+    sched.record->module_loads = loads;
+    sched.record->hooked_count = 0;
+    unsigned count = 0;
+    RAW(dl_iterate_phdr)(note_module, &count);
+    sched.record->module_count = count;
+}

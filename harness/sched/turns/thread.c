@@ -1,0 +1,116 @@
+#include "harness/sched/turns/thread.h"
+
+#include <unistd.h>
+
+enum { START_WAITS = 20000 };
+
+scheduler sched = {.table_lock = ATOMIC_FLAG_INIT};
+_Thread_local thread *this_thread;
+
+static thread table[MAX_THREADS];
+static unsigned table_used;
+
+void thread_retire(const thread *leaver) {
+    unsigned kept = 0;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        if (sched.live[i] != leaver) {
+            sched.live[kept++] = sched.live[i];
+        }
+    }
+    sched.live_count = kept;
+}
+
+/* A joined thread's entry is kept as long as can be, so that a second join is recognised. */
+static thread *free_entry(void) {
+    thread *joined = NULL;
+    for (unsigned i = 0; i < table_used; i++) {
+        if (!table[i].in_use) {
+            return &table[i];
+        }
+        joined = joined == NULL && table[i].joined ? &table[i] : joined;
+    }
+    return table_used < MAX_THREADS ? &table[table_used++] : joined;
+}
+
+thread *thread_add(const char *name, bool of_target) {
+    raw_lock(&sched.table_lock);
+    thread *const added = free_entry();
+    if (added != NULL) {
+        *added = (thread){.slot = (unsigned)(added - table),
+                          .id = sched.next_id++,
+                          .name = name,
+                          .of_target = of_target,
+                          .run = sched.run,
+                          .in_use = true,
+                          .next = {.kind = STEP_START}};
+        sched.live[sched.live_count++] = added;
+    }
+    raw_unlock(&sched.table_lock);
+    return added;
+}
+
+void thread_enter(thread *self) {
+    self->tid = gettid();
+    this_thread = self;
+}
+
+void thread_set_handle(thread *owner, pthread_t handle) {
+    raw_lock(&sched.table_lock);
+    for (unsigned i = 0; i < table_used; i++) {
+        /* Its earlier holder is gone, though whoever joined it may not have said so yet. */
+        if (pthread_equal(table[i].handle, handle)) {
+            table[i].handle = 0;
+            table[i].in_use = table[i].in_use && !table[i].joined;
+            table[i].joined = false;
+        }
+    }
+    owner->handle = handle;
+    raw_unlock(&sched.table_lock);
+}
+
+static bool some_handle_is_unknown(void) {
+    bool unknown = false;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        unknown |= sched.live[i]->handle == 0 && sched.live[i] != this_thread;
+    }
+    return unknown;
+}
+
+thread *thread_with_handle(pthread_t handle) {
+    thread *found = NULL;
+    raw_lock(&sched.table_lock);
+    /* On the OS scheduler a thread tells its handle as it starts, and handles are reused. */
+    for (unsigned waits = 0;
+         !sched.options.controlled && waits < START_WAITS && some_handle_is_unknown(); waits++) {
+        raw_unlock(&sched.table_lock);
+        raw_sleep(MILLISECOND / 20);
+        raw_lock(&sched.table_lock);
+    }
+    for (unsigned i = 0; i < table_used && found == NULL && handle != 0; i++) {
+        found = table[i].in_use && pthread_equal(table[i].handle, handle) ? &table[i] : NULL;
+    }
+    raw_unlock(&sched.table_lock);
+    return found;
+}
+
+thread *thread_with_tid(pid_t tid) {
+    for (unsigned i = 0; i < table_used; i++) {
+        if (table[i].in_use && table[i].tid == tid) {
+            return &table[i];
+        }
+    }
+    return NULL;
+}
+
+thread *thread_in_slot(unsigned slot) { return slot < table_used ? &table[slot] : NULL; }
+
+void threads_renumber(void) {
+    raw_lock(&sched.table_lock);
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        sched.live[i]->id = i;
+    }
+    sched.next_id = sched.live_count;
+    raw_unlock(&sched.table_lock);
+}
+
+unsigned sched_thread_id(void) { return this_thread != NULL ? this_thread->id : 0; }

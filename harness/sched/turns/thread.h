@@ -1,0 +1,83 @@
+/*
+ * The table of threads. Under control only the thread that holds the turn runs, and that guards
+ * all of the scheduler's state. On the OS scheduler `sched.table_lock` guards the table, and what
+ * belongs to a thread is its own.
+ */
+#ifndef HARNESS_SCHED_TURNS_THREAD_H
+#define HARNESS_SCHED_TURNS_THREAD_H
+
+#include "harness/sched/real.h"
+#include "harness/sched/scheduler.h"
+#include "harness/sched/turns/step.h"
+
+#include <sys/types.h>
+
+enum { MAX_THREADS = 1024 };
+
+/* The layers above keep what they know of a thread in tables of their own, by its `slot`. */
+typedef struct thread {
+    unsigned slot;
+    unsigned id;
+    const char *name;
+    const char *expects;
+    pthread_t handle;
+    atomic_int tid;
+    unsigned run; /* in which it started */
+    bool of_target;
+    bool in_use;
+    bool ended;
+    bool joined;
+
+    bool inside; /* in the scheduler, whose own calls pass straight through */
+    atomic_int turn;
+    atomic_uint interruptions; /* a bit for each interrupter that has something for it */
+    uint32_t decisions;
+    uint32_t sleeps;
+    step next;
+    struct blocker *waiting;
+
+    void (*watcher)(void *); /* told of each step in the target's code, before it is taken */
+    void *watcher_state;
+    step watched;
+} thread;
+
+typedef struct scheduler {
+    sched_options options;
+    sched_record *record;
+    unsigned run;
+    bool tracing;
+
+    atomic_flag table_lock;
+    unsigned next_id;
+    unsigned live_count;
+    thread *live[MAX_THREADS]; /* by id */
+} scheduler;
+
+extern scheduler sched;
+extern _Thread_local thread *this_thread;
+
+/* The calling thread, or NULL if its call must pass straight through. */
+static inline thread *managed_thread(void) {
+    thread *const self = this_thread;
+    return self != NULL && !self->inside ? self : NULL;
+}
+
+static inline thread *controlled_thread(void) {
+    return sched.options.controlled ? managed_thread() : NULL;
+}
+
+/* NULL if the table is full. */
+thread *thread_add(const char *name, bool of_target);
+/* Makes it the calling thread. */
+void thread_enter(thread *self);
+/* Takes it off the list of live threads. The caller holds the table's lock. */
+void thread_retire(const thread *leaver);
+void thread_set_handle(thread *owner, pthread_t handle);
+thread *thread_with_handle(pthread_t handle);
+thread *thread_with_tid(pid_t tid);
+/* Walks the entries that have ever been used, and ends with NULL. */
+thread *thread_in_slot(unsigned slot);
+/* Threads that outlive a run get the first numbers of the next. */
+void threads_renumber(void);
+
+#endif

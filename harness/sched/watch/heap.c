@@ -1,0 +1,252 @@
+#include "harness/sched/watch/heap.h"
+
+#include "harness/sched/turns/turn.h"
+
+#include <stdalign.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#define HEAP_ADDRESS ((uintptr_t)(UINTPTR_MAX > UINT32_MAX ? 0x200000000000ULL : 0))
+#define HEAP_SIZE ((size_t)1 << (UINTPTR_MAX > UINT32_MAX ? 33 : 28))
+#define LARGEST_BLOCK ((size_t)1 << 28)
+#define QUARANTINE_LIMIT ((size_t)1 << 26)
+/* Filling more would make large buffers cost more than the run. */
+#define MOST_FILLED ((size_t)1 << 16)
+
+enum { SIZE_CLASSES = 30, SMALLEST_CLASS = 7 };
+enum { BLOCK_LIVE = 0x6c697665, BLOCK_FREED = 0x66726565, BLOCK_SPARE = 0x73706172 };
+
+/* Stands just before the memory that the target gets. */
+typedef struct block {
+    alignas(16) struct block *next; /* in the list of live, quarantined or spare blocks */
+    struct block *previous;         /* while live */
+    char *chunk;
+    const void *site; /* of the allocation, and then of the free */
+    size_t size;
+    uint16_t size_class;
+    uint16_t freed_by;
+    uint32_t state;
+} block;
+
+static char *region;
+static atomic_flag lock = ATOMIC_FLAG_INIT;
+/* `lock` guards the rest. */
+static size_t used;
+static block *spare[SIZE_CLASSES];
+static block *live;
+static block *quarantine;
+static size_t quarantined_bytes;
+static resource_use held;
+
+void heap_prepare(void) {
+    void *const mapped = mmap((void *)HEAP_ADDRESS, HEAP_SIZE, PROT_READ | PROT_WRITE,
+                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    region = mapped == MAP_FAILED ? NULL : mapped;
+}
+
+void heap_lock(void) { raw_lock(&lock); }
+
+void heap_unlock(void) { raw_unlock(&lock); }
+
+bool heap_owns(const void *address) {
+    return region != NULL && (uintptr_t)address - (uintptr_t)region < HEAP_SIZE;
+}
+
+static char *memory_of(block *header) { return (char *)(header + 1); }
+
+static size_t filled_size(const block *header) {
+    return header->size < MOST_FILLED ? header->size : MOST_FILLED;
+}
+
+static char *take_chunk(unsigned size_class, bool *is_fresh) {
+    block *const reused = spare[size_class];
+    *is_fresh = reused == NULL;
+    if (reused != NULL) {
+        spare[size_class] = reused->next;
+        return reused->chunk;
+    }
+    const size_t size = (size_t)1 << size_class;
+    if (size > HEAP_SIZE - used) {
+        return NULL;
+    }
+    used += size;
+    return region + used - size;
+}
+
+void *heap_allocate(size_t size, size_t alignment, int fill, const void *site) {
+    if (region == NULL || size > LARGEST_BLOCK || alignment > MOST_FILLED) {
+        return NULL;
+    }
+    alignment = alignment > alignof(block) ? alignment : alignof(block);
+    unsigned size_class = SMALLEST_CLASS;
+    while ((size_t)1 << size_class < size + sizeof(block) + alignment) {
+        size_class++;
+    }
+    bool is_fresh = false;
+    raw_lock(&lock);
+    char *const chunk = take_chunk(size_class, &is_fresh);
+    if (chunk == NULL) {
+        raw_unlock(&lock);
+        return NULL;
+    }
+    const uintptr_t start = ((uintptr_t)chunk + sizeof(block) + alignment - 1) & ~(alignment - 1);
+    block *const header = (block *)start - 1;
+    *header = (block){.next = live,
+                      .chunk = chunk,
+                      .site = site,
+                      .size = size,
+                      .size_class = (uint16_t)size_class,
+                      .state = BLOCK_LIVE};
+    if (live != NULL) {
+        live->previous = header;
+    }
+    live = header;
+    held.blocks++;
+    held.bytes += (int64_t)size;
+    raw_unlock(&lock);
+    if (fill != 0 || !is_fresh) {
+        memset(memory_of(header), fill, size);
+    }
+    return memory_of(header);
+}
+
+static _Noreturn void stop_at_late_use(const block *header, const char *use) {
+    sched.record->stop.freed_at = header->site;
+    sched_stop(STOP_USE_AFTER_FREE, "freed memory is left alone",
+               "thread %u %s a block of %zu bytes that thread %u had freed", sched_thread_id(), use,
+               header->size, header->freed_by);
+}
+
+static bool holds(block *header, const void *address) {
+    return (uintptr_t)address - (uintptr_t)memory_of(header) < header->size;
+}
+
+/* Returns a block that was written to after its free, if there is one. */
+static block *empty_quarantine(bool recycle) {
+    for (block *header = quarantine; header != NULL && header->state == BLOCK_FREED;
+         header = header->next) {
+        const char *const memory = memory_of(header);
+        const size_t size = filled_size(header);
+        if (size > 0 &&
+            (memory[0] != (char)FREED_BYTE || memcmp(memory, memory + 1, size - 1) != 0)) {
+            return header;
+        }
+    }
+    while (recycle && quarantine != NULL) {
+        block *const header = quarantine;
+        quarantine = header->next;
+        header->state = BLOCK_SPARE;
+        header->next = spare[header->size_class];
+        spare[header->size_class] = header;
+        quarantined_bytes = 0;
+    }
+    return NULL;
+}
+
+void heap_end_run(bool recycle) {
+    raw_lock(&lock);
+    const block *const spoilt = empty_quarantine(recycle || quarantined_bytes > QUARANTINE_LIMIT);
+    raw_unlock(&lock);
+    if (spoilt != NULL && this_thread != NULL) {
+        sched.record->stop.freed_at = spoilt->site;
+        sched_stop(STOP_USE_AFTER_FREE, "freed memory is left alone",
+                   "something wrote to a block of %zu bytes that thread %u had freed", spoilt->size,
+                   spoilt->freed_by);
+    }
+}
+
+static void check_no_waiter_within(block *header) {
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        thread *const waiter = sched.live[i];
+        const step_kind kind = waiter->next.kind;
+        if (waiter->waiting != NULL && !waiter->waiting->woken &&
+            holds(header, waiter->next.object) &&
+            (kind == STEP_LOCK || kind == STEP_COND_WAIT || kind == STEP_SEM_WAIT)) {
+            sched_stop(STOP_USE_AFTER_FREE, "memory is freed only when no thread needs it",
+                       "thread %u frees a block of %zu bytes while thread %u waits on a lock or "
+                       "condition in it",
+                       sched_thread_id(), header->size, waiter->id);
+        }
+    }
+}
+
+/* False if the block is not live, and there is no run to stop for it. */
+static bool check_is_live(const block *header) {
+    const bool is_aligned = (uintptr_t)header % alignof(block) == 0;
+    if (is_aligned && header->state == BLOCK_LIVE) {
+        return true;
+    }
+    if (this_thread == NULL) {
+        return false;
+    }
+    if (is_aligned && (header->state == BLOCK_FREED || header->state == BLOCK_SPARE)) {
+        stop_at_late_use(header, "frees");
+    }
+    sched_stop(STOP_CRASH, "only allocated blocks are freed",
+               "thread %u frees a pointer that starts no block, or one that was overrun",
+               sched_thread_id());
+}
+
+size_t heap_size_of(const void *memory) {
+    const block *const header = (const block *)memory - 1;
+    return check_is_live(header) ? header->size : 0;
+}
+
+void heap_free(void *memory, const void *site) {
+    block *const header = (block *)memory - 1;
+    if (!check_is_live(header)) {
+        return;
+    }
+    if (controlled_thread() != NULL) {
+        check_no_waiter_within(header);
+    }
+    memset(memory, FREED_BYTE, filled_size(header));
+    raw_lock(&lock);
+    *(header->previous != NULL ? &header->previous->next : &live) = header->next;
+    if (header->next != NULL) {
+        header->next->previous = header->previous;
+    }
+    header->state = BLOCK_FREED;
+    header->site = site;
+    header->freed_by = (uint16_t)sched_thread_id();
+    header->next = quarantine;
+    quarantine = header;
+    quarantined_bytes += (size_t)1 << header->size_class;
+    held.blocks--;
+    held.bytes -= (int64_t)header->size;
+    const bool is_full = quarantined_bytes > QUARANTINE_LIMIT;
+    raw_unlock(&lock);
+    if (is_full) {
+        heap_end_run(true);
+    }
+}
+
+/* The pattern rules out nearly every address, so the search is rare. */
+static block *freed_block_at(const void *address) {
+    if (!heap_owns(address) || *(const volatile unsigned char *)address != FREED_BYTE) {
+        return NULL;
+    }
+    raw_lock(&lock);
+    block *header = quarantine;
+    while (header != NULL && !holds(header, address)) {
+        header = header->next;
+    }
+    raw_unlock(&lock);
+    return header;
+}
+
+bool heap_is_freed(const void *address) { return freed_block_at(address) != NULL; }
+
+void heap_check_use(const void *address, const char *use) {
+    const block *const header = freed_block_at(address);
+    if (header != NULL) {
+        stop_at_late_use(header, use);
+    }
+}
+
+void heap_count(resource_use *use) {
+    use->blocks = held.blocks;
+    use->bytes = held.bytes;
+}
+
+const void *sched_newest_block(void) { return live != NULL ? live->site : NULL; }

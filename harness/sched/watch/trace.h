@@ -1,0 +1,13 @@
+/* Puts steps and waits into words, and keeps the timeline of a run that is being explained. */
+#ifndef HARNESS_SCHED_WATCH_TRACE_H
+#define HARNESS_SCHED_WATCH_TRACE_H
+
+#include "harness/sched/turns/turn.h"
+
+extern const turn_observer tracer;
+
+void trace_begin(void);
+void describe_thread(const thread *subject, char *text, size_t size);
+void capture_stack(backtrace_frames *stack);
+
+#endif

@@ -1,0 +1,33 @@
+/* Runs a whole program, with the scheduler preloaded into it. Each run is a process of its own. */
+#ifndef HARNESS_WORKER_PROGRAM_H
+#define HARNESS_WORKER_PROGRAM_H
+
+#include "harness/rules/rule.h"
+#include "harness/sched/scheduler.h"
+
+#include <sys/types.h>
+
+/* Tells the preloaded library where the shared state is. */
+#define SHARED_STATE_VARIABLE "LASTCALL_SHARED_STATE"
+
+/* A program shares no memory with the worker but the shared state, of which this is a part. */
+typedef struct program_state {
+    sched_options options;
+    pid_t id;
+    bool is_traced;
+    bool started_threads;
+    bool child_started_threads;
+    uint32_t decision_count;
+    decision decisions[MAX_DECISIONS];
+} program_state;
+
+struct orders;
+
+extern const lc_rule program_rule;
+/* Leaves the next run where the program's process will find it. False if there is none. */
+bool plan_program_run(const struct orders *given);
+_Noreturn void start_program(const struct orders *given);
+/* A run in which the scheduler never saw the threads checked nothing. */
+void judge_program_run(void);
+
+#endif
