@@ -1,6 +1,6 @@
 pkg_check_modules(LIBXML2 REQUIRED IMPORTED_TARGET libxml-2.0)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c formats/*.c html/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 
 # Adds a source file that defines `symbol` as the text of `asset`.
 function(embed symbol asset)
@@ -11,8 +11,8 @@ function(embed symbol asset)
   file(CONFIGURE OUTPUT "${source}" CONTENT "const unsigned char ${symbol}[] = {${bytes}0};\n")
   set(sources ${sources} "${source}" PARENT_SCOPE)
 endfunction()
-embed(html_style html/report.css)
-embed(html_script html/report.js)
+embed(html_style formats/html/report.css)
+embed(html_script formats/html/report.js)
 
 add_library(lastcall_reports STATIC ${sources})
 target_link_libraries(lastcall_reports PUBLIC lastcall_base PkgConfig::JANSSON

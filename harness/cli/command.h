@@ -4,7 +4,7 @@
 
 #include "harness/runner/common/message.h"
 #include "harness/runner/jobs/settings.h"
-#include "reports/format.h"
+#include "reports/formats/format.h"
 
 /* Each command takes some of these sets of options. */
 typedef enum option_group {

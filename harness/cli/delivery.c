@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/targets/flags.h"
-#include "reports/atomic_file.h"
-#include "reports/gate.h"
+#include "reports/gate/gate.h"
+#include "reports/text/atomic_file.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #define HARNESS_CLI_DELIVERY_H
 
 #include "harness/cli/command.h"
-#include "reports/baseline.h"
-#include "reports/terminal.h"
+#include "reports/gate/baseline.h"
+#include "reports/terminal/terminal.h"
 
 typedef struct delivery {
     const invocation *given;

@@ -3,7 +3,7 @@
 #include "harness/runner/common/files.h"
 #include "harness/runner/common/layout.h"
 #include "harness/runner/common/suggest.h"
-#include "reports/atomic_file.h"
+#include "reports/text/atomic_file.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/jobs/catalogue.h"
 #include "harness/runner/jobs/worker.h"
-#include "reports/json.h"
+#include "reports/files/json.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "harness/runner/common/process.h"
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/jobs/cores.h"
-#include "reports/record.h"
+#include "reports/model/record.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-#include "reports/report.h"
+#include "reports/model/report.h"
 #include "harness/cli/delivery.h"
-#include "reports/merge.h"
+#include "reports/files/merge_files.h"
 
 static exit_status merge_and_report(invocation *given) {
     if (given->operands.count == 0) {

@@ -4,7 +4,7 @@
 #include "harness/runner/jobs/catalogue.h"
 #include "harness/runner/jobs/worker.h"
 #include "harness/runner/targets/shipped.h"
-#include "reports/detail.h"
+#include "reports/wording/detail.h"
 
 #include <ctype.h>
 #include <stdlib.h>

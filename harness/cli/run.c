@@ -6,8 +6,8 @@
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/jobs/audit.h"
 #include "harness/runner/jobs/catalogue.h"
-#include "reports/gate.h"
-#include "reports/text.h"
+#include "reports/gate/gate.h"
+#include "reports/text/text.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* JUnit XML: a suite for each target. A case is red exactly if it sets the exit status. */
-#include "reports/detail.h"
-#include "reports/format.h"
-#include "reports/gate.h"
-#include "reports/text.h"
-#include "reports/wording.h"
+#include "reports/formats/format.h"
+#include "reports/gate/gate.h"
+#include "reports/text/text.h"
+#include "reports/wording/detail.h"
+#include "reports/wording/wording.h"
 
 #include <libxml/xmlwriter.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* GitHub-flavoured Markdown, for a job summary or a page of documentation. */
-#include "reports/detail.h"
-#include "reports/format.h"
-#include "reports/matrix.h"
-#include "reports/text.h"
-#include "reports/wording.h"
+#include "reports/formats/format.h"
+#include "reports/text/text.h"
+#include "reports/wording/detail.h"
+#include "reports/wording/matrix.h"
+#include "reports/wording/wording.h"
 
 #include <ctype.h>
 #include <stdlib.h>

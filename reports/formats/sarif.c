@@ -1,11 +1,11 @@
 /* SARIF 2.1.0: a result for each witness, placed in the target's source. */
 #include "base/random.h"
-#include "reports/detail.h"
-#include "reports/format.h"
-#include "reports/gate.h"
-#include "reports/json.h"
-#include "reports/text.h"
-#include "reports/wording.h"
+#include "reports/files/json.h"
+#include "reports/formats/format.h"
+#include "reports/gate/gate.h"
+#include "reports/text/text.h"
+#include "reports/wording/detail.h"
+#include "reports/wording/wording.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,9 +1,9 @@
 /* TAP version 13. Findings that do not gate are TODO, so a harness agrees with the exit status. */
-#include "reports/detail.h"
-#include "reports/format.h"
-#include "reports/gate.h"
-#include "reports/text.h"
-#include "reports/wording.h"
+#include "reports/formats/format.h"
+#include "reports/gate/gate.h"
+#include "reports/text/text.h"
+#include "reports/wording/detail.h"
+#include "reports/wording/wording.h"
 
 #include <stdlib.h>
 

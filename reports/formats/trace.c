@@ -1,9 +1,9 @@
 /* Chrome's trace-event JSON: a process for each witness, and a track for each of its threads. */
-#include "reports/detail.h"
-#include "reports/format.h"
-#include "reports/json.h"
-#include "reports/text.h"
-#include "reports/wording.h"
+#include "reports/files/json.h"
+#include "reports/formats/format.h"
+#include "reports/text/text.h"
+#include "reports/wording/detail.h"
+#include "reports/wording/wording.h"
 
 #include <stdlib.h>
 

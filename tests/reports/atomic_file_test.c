@@ -1,4 +1,4 @@
-#include "reports/atomic_file.h"
+#include "reports/text/atomic_file.h"
 #include "tests/reports/samples.h"
 
 #include <fcntl.h>

@@ -1,5 +1,5 @@
-#include "reports/gate.h"
-#include "reports/text.h"
+#include "reports/gate/gate.h"
+#include "reports/text/text.h"
 #include "tests/reports/samples.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Each format is read back by a program that its users would use. */
-#include "reports/format.h"
-#include "reports/text.h"
+#include "reports/formats/format.h"
+#include "reports/text/text.h"
 #include "tests/reports/samples.h"
 
 #include <string.h>

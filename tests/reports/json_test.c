@@ -1,6 +1,6 @@
-#include "reports/json.h"
-#include "reports/record.h"
-#include "reports/text.h"
+#include "reports/files/json.h"
+#include "reports/model/record.h"
+#include "reports/text/text.h"
 #include "tests/reports/samples.h"
 
 #include <stdlib.h>

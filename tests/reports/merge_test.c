@@ -1,6 +1,7 @@
-#include "reports/gate.h"
-#include "reports/merge.h"
-#include "reports/text.h"
+#include "reports/files/merge_files.h"
+#include "reports/gate/gate.h"
+#include "reports/model/merge.h"
+#include "reports/text/text.h"
 #include "tests/reports/samples.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "tests/reports/samples.h"
 
-#include "reports/format.h"
-#include "reports/json.h"
-#include "reports/record.h"
-#include "reports/text.h"
+#include "reports/files/json.h"
+#include "reports/formats/format.h"
+#include "reports/model/record.h"
+#include "reports/text/text.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define TESTS_REPORTS_SAMPLES_H
 
 #include "base/random.h"
-#include "reports/report.h"
+#include "reports/model/report.h"
 #include "tests/support/lastcall.h"
 
 /* The files in data/ hold the formats as first released. Never change them: add new ones. */

@@ -1,5 +1,5 @@
-#include "reports/terminal.h"
-#include "reports/text.h"
+#include "reports/terminal/terminal.h"
+#include "reports/text/text.h"
 #include "tests/reports/samples.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "harness/runner/common/message.h"
 
-#include "reports/text.h"
+#include "reports/text/text.h"
 
 #include <stdarg.h>
 #include <stdbool.h>

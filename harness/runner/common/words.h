@@ -2,7 +2,7 @@
 #ifndef HARNESS_RUNNER_COMMON_WORDS_H
 #define HARNESS_RUNNER_COMMON_WORDS_H
 
-#include "reports/text.h"
+#include "reports/text/text.h"
 
 #include <stdbool.h>
 #include <stddef.h>

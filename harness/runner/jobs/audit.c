@@ -6,8 +6,8 @@
 #include "harness/runner/jobs/cores.h"
 #include "harness/runner/jobs/findings.h"
 #include "harness/runner/targets/build.h"
-#include "reports/merge.h"
-#include "reports/report.h"
+#include "reports/model/merge.h"
+#include "reports/model/report.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 
 #include "harness/runner/jobs/settings.h"
 #include "harness/runner/targets/target.h"
-#include "reports/model.h"
+#include "reports/model/model.h"
 
 /* Hears of each final result, in an order that does not depend on the number of jobs. */
 typedef struct listener {

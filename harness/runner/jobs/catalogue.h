@@ -3,7 +3,7 @@
 #define HARNESS_RUNNER_JOBS_CATALOGUE_H
 
 #include "harness/runner/common/words.h"
-#include "reports/report.h"
+#include "reports/model/report.h"
 
 #include <jansson.h>
 

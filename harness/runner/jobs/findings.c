@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "harness/runner/jobs/catalogue.h"
-#include "reports/json.h"
-#include "reports/merge.h"
-#include "reports/report.h"
+#include "reports/files/json.h"
+#include "reports/model/merge.h"
+#include "reports/model/report.h"
 
 #include <stdlib.h>
 #include <string.h>

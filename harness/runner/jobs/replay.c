@@ -6,8 +6,8 @@
 #include "harness/runner/jobs/catalogue.h"
 #include "harness/runner/jobs/findings.h"
 #include "harness/runner/targets/build.h"
-#include "reports/atomic_file.h"
-#include "reports/report.h"
+#include "reports/model/report.h"
+#include "reports/text/atomic_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "harness/runner/common/message.h"
 #include "harness/runner/jobs/settings.h"
 #include "harness/runner/targets/target.h"
-#include "reports/model.h"
+#include "reports/model/model.h"
 
 typedef struct replay_ending {
     const char *headline; /* "reproduced", "passed" and so on */

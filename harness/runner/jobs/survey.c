@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "harness/runner/common/message.h"
 #include "harness/runner/jobs/catalogue.h"
-#include "reports/json.h"
-#include "reports/report.h"
+#include "reports/files/json.h"
+#include "reports/model/report.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 
 #include "harness/runner/jobs/settings.h"
 #include "harness/runner/jobs/worker.h"
-#include "reports/model.h"
+#include "reports/model/model.h"
 
 /* One target in one lane. */
 typedef struct placement {

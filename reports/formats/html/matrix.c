@@ -1,0 +1,112 @@
+/* The rule-by-target tables, and the filters that act on the whole page. */
+#include "reports/wording/matrix.h"
+
+#include "reports/formats/html/page.h"
+#include "reports/text/ranking.h"
+#include "reports/wording/wording.h"
+
+#include <stdlib.h>
+
+static void write_options(FILE *out, const report *view, bool of_lanes) {
+    ranking seen = {0};
+    for (size_t i = 0; i < view->results_count; i++) {
+        const char *name = of_lanes ? view->results[i].lane : view->results[i].target;
+        if (ranking_add(&seen, name)) {
+            html(out, "<option value=\"%s\">%s</option>", name, name);
+        }
+    }
+    ranking_free(&seen);
+}
+
+static void write_checkbox(FILE *out, const char *status, size_t count) {
+    if (count > 0) {
+        html(out,
+             "<label class=\"check\"><input type=\"checkbox\" name=\"status\" value=\"%s\" checked>"
+             "<span class=\"badge %s\">%s</span></label>\n",
+             status, status, status);
+    }
+}
+
+static void write_filters(FILE *out, const report *view) {
+    const tally counts = tally_of(all_results(view));
+    fputs(
+        "<form id=\"filters\" role=\"search\" hidden>\n"
+        "<label>Rule <input type=\"search\" name=\"rule\" placeholder=\"id or wording\"></label>\n"
+        "<label>Target <select name=\"target\"><option value=\"\">all</option>",
+        out);
+    write_options(out, view, false);
+    html(out,
+         "</select></label>\n<label%s>Lane <select name=\"lane\"><option value=\"\">all</option>",
+         has_many_lanes(view) ? "" : " hidden");
+    write_options(out, view, true);
+    fputs("</select></label>\n<fieldset aria-label=\"Verdicts to show\">\n", out);
+    for (size_t i = VERDICT_COUNT; i-- > 0;) {
+        write_checkbox(out, verdict_name((verdict)i), counts.verdicts[i]);
+    }
+    write_checkbox(out, "stale", counts.stale);
+    fputs("</fieldset>\n<button type=\"reset\">Show all</button>\n<output "
+          "id=\"shown\"></output>\n</form>\n",
+          out);
+}
+
+static void write_cell(FILE *out, const report *view, result_span cell, bool name_lanes) {
+    fputs("<td>", out);
+    for (const result *one = cell.items; one < cell.items + cell.count; one++) {
+        char *note = result_note(one);
+        html(out, "<a href=\"#r%zu\" title=\"%s\"", result_index(view, one),
+             has_text(note) ? note : effort_phrase(one).text);
+        html_write_filter_keys(out, one);
+        fputc('>', out);
+        if (name_lanes) {
+            html(out, "<small>%s</small> ", one->lane);
+        }
+        html_write_badge(out, one);
+        fputs("</a>", out);
+        free(note);
+    }
+    fputs("</td>", out);
+}
+
+/* Lets a name wrap after its slashes, which keeps columns narrow. */
+static void write_breakable(FILE *out, const char *name) {
+    for (; *name != '\0'; name++) {
+        html(out, *name == '/' ? "%s<wbr>" : "%s", (const char[]){*name, '\0'});
+    }
+}
+
+static void write_table(FILE *out, const report *view, const matrix_table *table) {
+    const bool name_lanes = has_many_lanes(view);
+    html(out,
+         "<div class=\"kind\">\n<h3>%s</h3>\n<div class=\"scroll\"><table class=\"matrix\" "
+         "aria-label=\"%s rules by target\">\n"
+         "<thead><tr><th scope=\"col\">Rule</th>",
+         table->kind, table->kind);
+    for (size_t i = 0; i < table->columns_count; i++) {
+        const target_info *target = table->columns[i].target;
+        fputs("<th scope=\"col\">", out);
+        write_breakable(out, target->name);
+        html(out, "<small>%s</small></th>", target->version);
+    }
+    fputs("</tr></thead>\n<tbody>\n", out);
+    for (size_t row = 0; row < table->rows_count; row++) {
+        const rule_info *rule = table->rows[row];
+        html(out, "<tr><th scope=\"row\"><code>%s</code> <small>%s</small></th>", rule->id,
+             rule->statement);
+        for (size_t i = 0; i < table->columns_count; i++) {
+            write_cell(out, view, span_of_rule(table->columns[i].results, rule->id), name_lanes);
+        }
+        fputs("</tr>\n", out);
+    }
+    fputs("</tbody></table></div></div>\n", out);
+}
+
+void html_write_matrix(FILE *out, const report *view) {
+    matrix whole = matrix_of(view);
+    fputs("<section id=\"matrix\">\n<h2>Rules by target</h2>\n", out);
+    write_filters(out, view);
+    for (size_t i = 0; i < whole.count; i++) {
+        write_table(out, view, &whole.tables[i]);
+    }
+    fputs("</section>\n", out);
+    matrix_free(&whole);
+}

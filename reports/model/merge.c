@@ -1,0 +1,148 @@
+#include "reports/model/merge.h"
+
+#include "reports/model/record.h"
+#include "reports/model/report.h"
+#include "reports/text/text.h"
+
+#include <stdlib.h>
+
+static void add_to(uint64_t *sum, uint64_t more) {
+    *sum = more > UINT64_MAX - *sum ? UINT64_MAX : *sum + more;
+}
+
+/* Source lines compare equal across builds, and offsets serve where there are none. */
+static bool same_location(const location *left, const location *right) {
+    if (has_text(left->file) || has_text(right->file)) {
+        return same_text(left->file, right->file) && left->line == right->line;
+    }
+    return same_text(left->module, right->module) && same_text(left->function, right->function) &&
+           left->offset == right->offset;
+}
+
+static fault_site *site_like(fault_use *use, const fault_site *like) {
+    for (size_t i = 0; i < use->sites_count; i++) {
+        if (same_text(use->sites[i].call, like->call) &&
+            same_location(&use->sites[i].at, &like->at)) {
+            return &use->sites[i];
+        }
+    }
+    fault_site *added = APPEND(use->sites, use->sites_count);
+    record_copy(&fault_site_type, like, added, copy_verbatim);
+    added->reached = added->failed = 0;
+    return added;
+}
+
+static fault_use *use_named(result *owner, const char *name) {
+    for (size_t i = 0; i < owner->faults_count; i++) {
+        if (same_text(owner->faults[i].name, name)) {
+            return &owner->faults[i];
+        }
+    }
+    fault_use *added = APPEND(owner->faults, owner->faults_count);
+    added->name = xstrdup(or_empty(name));
+    return added;
+}
+
+void result_add_coverage(result *into, const result *more) {
+    for (size_t i = 0; i < more->faults_count; i++) {
+        const fault_use *from = &more->faults[i];
+        fault_use *use = use_named(into, from->name);
+        add_to(&use->armed, from->armed);
+        add_to(&use->fired, from->fired);
+        for (size_t j = 0; j < from->sites_count; j++) {
+            fault_site *site = site_like(use, &from->sites[j]);
+            add_to(&site->reached, from->sites[j].reached);
+            add_to(&site->failed, from->sites[j].failed);
+        }
+    }
+}
+
+static bool stands_at(const witness *race, const location *place) {
+    for (size_t i = 0; i < race->threads_count; i++) {
+        if (race->threads[i].stack_count > 0 && same_location(race->threads[i].stack, place)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool accesses_are_among(const witness *race, const witness *other) {
+    bool has_stacks = false;
+    for (size_t i = 0; i < race->threads_count; i++) {
+        if (race->threads[i].stack_count > 0) {
+            has_stacks = true;
+            if (!stands_at(other, race->threads[i].stack)) {
+                return false;
+            }
+        }
+    }
+    return has_stacks ||
+           (same_location(&race->at, &other->at) && same_text(race->happened, other->happened));
+}
+
+/* A race is its pair of accesses, whichever came first. */
+static bool has_race(const result *owner, const witness *race) {
+    for (size_t i = 0; i < owner->witnesses_count; i++) {
+        if (accesses_are_among(race, &owner->witnesses[i]) &&
+            accesses_are_among(&owner->witnesses[i], race)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void take_new_races(result *into, result *from) {
+    for (size_t i = 0; i < from->witnesses_count; i++) {
+        if (!has_race(into, &from->witnesses[i])) {
+            *APPEND(into->witnesses, into->witnesses_count) = from->witnesses[i];
+            from->witnesses[i] = (witness){0};
+        }
+    }
+}
+
+void result_merge(result *into, result *later) {
+    result lesser = *later;
+    if (later->verdict > into->verdict) {
+        lesser = *into;
+        *into = *later;
+    }
+    *later = (result){0};
+    if (!verdict_is_finding(into->verdict)) {
+        add_to(&into->schedules, lesser.schedules);
+        add_to(&into->distinct_schedules, lesser.distinct_schedules);
+    }
+    add_to(&into->faults_fired, lesser.faults_fired);
+    into->seconds += lesser.seconds;
+    into->partial = into->partial || lesser.partial;
+    result_add_coverage(into, &lesser);
+    if (into->verdict == lesser.verdict) {
+        if (same_text(into->rule, "process.no-race")) {
+            take_new_races(into, &lesser);
+        }
+        if (into->known == NULL) {
+            into->known = copy_verbatim(lesser.known, 0);
+        }
+        if (into->stale == NULL) {
+            into->stale = copy_verbatim(lesser.stale, 0);
+        }
+    }
+    result_free(&lesser);
+}
+
+bool results_are_alike(const result *left, const result *right) {
+    return same_text(left->rule, right->rule) && same_text(left->target, right->target) &&
+           same_text(left->lane, right->lane);
+}
+
+result *report_merge_result(report *into, result *addition) {
+    for (size_t i = into->results_count; i-- > 0;) {
+        if (results_are_alike(&into->results[i], addition)) {
+            result_merge(&into->results[i], addition);
+            return &into->results[i];
+        }
+    }
+    result *added = report_add_result(into);
+    *added = *addition;
+    *addition = (result){0};
+    return added;
+}
