@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -26,13 +25,21 @@ static void *sanitizer_lookup(const char *name) {
     return dlsym(RTLD_DEFAULT, symbol);
 }
 
+static bool starts_with(const char *text, const char *start) {
+    for (; *start != '\0' && *text == *start; start++) {
+        text++;
+    }
+    return *start == '\0';
+}
+
+/* A look-up that fails allocates, which a program's own allocator may not be ready for. */
 static void *find(real_function *function) {
     const int saved = errno;
     void *found = function->through_sanitizer && sanitizer_is_present()
                       ? sanitizer_lookup(function->name)
                       : NULL;
-    if (found == NULL) {
-        /* Before glibc 2.36 a plain look-up gives the condition variables of 2002. */
+    /* Before glibc 2.36 a plain look-up gives the condition variables of 2002. */
+    if (found == NULL && starts_with(function->name, "pthread_cond_")) {
         found = dlvsym(RTLD_NEXT, function->name, "GLIBC_2.3.2");
     }
     if (found == NULL) {
@@ -64,37 +71,56 @@ struct timespec timespec_of(int64_t nanoseconds) {
     return (struct timespec){.tv_sec = nanoseconds / SECOND, .tv_nsec = nanoseconds % SECOND};
 }
 
-void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns) {
+#ifdef __x86_64__
+long raw_syscall(long number, const long arguments[static 6]) {
+    register long fourth __asm__("r10") = arguments[3];
+    register long fifth __asm__("r8") = arguments[4];
+    register long sixth __asm__("r9") = arguments[5];
+    __asm__ volatile("syscall"
+                     : "+a"(number)
+                     : "D"(arguments[0]), "S"(arguments[1]), "d"(arguments[2]), "r"(fourth),
+                       "r"(fifth), "r"(sixth)
+                     : "rcx", "r11", "memory");
+    return number;
+}
+#else
+long raw_syscall(long number, const long arguments[static 6]) {
     const int saved = errno;
-    const struct timespec timeout = timespec_of(timeout_ns);
-    RAW(syscall)
-    (SYS_futex, word, FUTEX_WAIT_PRIVATE, unless_changed_from, timeout_ns < 0 ? NULL : &timeout);
+    const long result = RAW(syscall)(number, arguments[0], arguments[1], arguments[2], arguments[3],
+                                     arguments[4], arguments[5]);
+    const int error = errno;
     errno = saved;
+    return result == -1 ? -error : result;
+}
+#endif
+
+void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns) {
+    const struct timespec timeout = timespec_of(timeout_ns);
+    KERNEL(futex, word, FUTEX_WAIT_PRIVATE, unless_changed_from, timeout_ns < 0 ? NULL : &timeout);
 }
 
-void raw_futex_wake(atomic_int *word, int count) {
-    const int saved = errno;
-    RAW(syscall)(SYS_futex, word, FUTEX_WAKE_PRIVATE, count);
-    errno = saved;
-}
+void raw_futex_wake(atomic_int *word, int count) { KERNEL(futex, word, FUTEX_WAKE_PRIVATE, count); }
 
 void raw_sleep(int64_t duration_ns) {
-    const int saved = errno;
     struct timespec left = timespec_of(duration_ns);
-    while (RAW(syscall)(SYS_nanosleep, &left, &left) != 0 && errno == EINTR) {
+    while (KERNEL(nanosleep, &left, &left) == -EINTR) {
     }
-    errno = saved;
 }
 
 int64_t raw_clock(int clock) {
     struct timespec now = {0};
-    RAW(clock_gettime)(clock, &now);
+    /* libc would make a system call of its own for the others, and that could be trapped. */
+    if (clock == CLOCK_MONOTONIC || clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE) {
+        RAW(clock_gettime)(clock, &now);
+    } else {
+        KERNEL(clock_gettime, clock, &now);
+    }
     return now.tv_sec * SECOND + now.tv_nsec;
 }
 
 void raw_lock(atomic_flag *lock) {
     while (atomic_flag_test_and_set_explicit(lock, memory_order_acquire)) {
-        RAW(syscall)(SYS_sched_yield);
+        KERNEL(sched_yield);
     }
 }
 

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/syscall.h>
 #include <time.h>
 
 #define INTERPOSE __attribute__((visibility("default"), noinline))
@@ -36,6 +37,16 @@ void real_lookup_all(void);
 bool sanitizer_is_present(void);
 
 struct timespec timespec_of(int64_t nanoseconds);
+
+/*
+ * A system call from the harness's own code, which is never trapped and is no cancellation point.
+ * It returns a failure as minus the error, and leaves errno alone.
+ */
+long raw_syscall(long number, const long arguments[static 6]);
+#define KERNEL(...) KERNEL_WITH(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+#define KERNEL_WITH(name, a, b, c, d, e, f, ...) \
+    raw_syscall(SYS_##name,                      \
+                (const long[]){(long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f)})
 
 /* These keep errno. A negative timeout is none. */
 void raw_futex_wait(atomic_int *word, int unless_changed_from, int64_t timeout_ns);

@@ -1,11 +1,10 @@
 #include "harness/sched/turns/thread.h"
 
-#include <unistd.h>
-
 enum { START_WAITS = 20000 };
 
 scheduler sched = {.table_lock = ATOMIC_FLAG_INIT};
 _Thread_local thread *this_thread;
+_Thread_local volatile bool traps_calls;
 
 static thread table[MAX_THREADS];
 static unsigned table_used;
@@ -50,7 +49,7 @@ thread *thread_add(const char *name, bool of_target) {
 }
 
 void thread_enter(thread *self) {
-    self->tid = gettid();
+    self->tid = (pid_t)KERNEL(gettid);
     this_thread = self;
 }
 

@@ -14,6 +14,14 @@
 
 enum { MAX_THREADS = 1024 };
 
+/* How the call that a thread is making reached the scheduler. All false is by a name of libc's. */
+typedef struct call_route {
+    bool by_number;      /* through `syscall`, or trapped */
+    bool from_libc;      /* trapped in the C library or the loader */
+    bool is_quiet;       /* it is a step only if it blocks */
+    bool ignores_cancel; /* made this way, it is no cancellation point */
+} call_route;
+
 /* The layers above keep what they know of a thread in tables of their own, by its `slot`. */
 typedef struct thread {
     unsigned slot;
@@ -28,7 +36,9 @@ typedef struct thread {
     bool ended;
     bool joined;
 
-    bool inside; /* in the scheduler, whose own calls pass straight through */
+    bool inside;          /* in the scheduler, whose own calls pass straight through */
+    bool has_real_cancel; /* libc knows of a request, and acts on it at its own points */
+    call_route route;
     atomic_int turn;
     atomic_uint interruptions; /* a bit for each interrupter that has something for it */
     uint32_t decisions;
@@ -65,6 +75,50 @@ static inline thread *managed_thread(void) {
 static inline thread *controlled_thread(void) {
     return sched.options.controlled ? managed_thread() : NULL;
 }
+
+/* The kernel reads this at each system call of a thread whose calls are trapped. */
+extern _Thread_local volatile bool traps_calls;
+
+typedef struct inside_mark {
+    thread *entered; /* NULL if there is nothing to undo */
+    bool holds_cancel;
+    int cancel_state;
+} inside_mark;
+
+/* From here on the thread's calls are the scheduler's own: not modelled, trapped or cancelled. */
+static inline inside_mark go_inside(thread *self) {
+    inside_mark mark = {0};
+    if (self != NULL && !self->inside) {
+        self->inside = true;
+        traps_calls = false;
+        mark = (inside_mark){.entered = self, .holds_cancel = self->has_real_cancel};
+        if (mark.holds_cancel) {
+            RAW(pthread_setcancelstate)(PTHREAD_CANCEL_DISABLE, &mark.cancel_state);
+        }
+    }
+    return mark;
+}
+
+static inline void come_out(const inside_mark *mark) {
+    if (mark->entered != NULL) {
+        traps_calls = true;
+        mark->entered->inside = false;
+        if (mark->holds_cancel) {
+            RAW(pthread_setcancelstate)(mark->cancel_state, NULL);
+        }
+    }
+}
+
+/* Until the end of the block. The thread may be NULL. */
+#define STAY_INSIDE(self) \
+    __attribute__((cleanup(come_out), unused)) const inside_mark inside_ = go_inside(self)
+
+/* A call of libc's by which the model carries out what it has allowed. */
+#define OWN_CALL(call)                    \
+    __extension__({                       \
+        STAY_INSIDE(controlled_thread()); \
+        call;                             \
+    })
 
 /* NULL if the table is full. */
 thread *thread_add(const char *name, bool of_target);

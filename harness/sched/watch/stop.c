@@ -57,6 +57,7 @@ static _Noreturn void leave(void) {
 }
 
 void sched_stop(stop_kind kind, const char *expected, const char *happened, ...) {
+    go_inside(this_thread);
     int first = 0;
     if (!atomic_compare_exchange_strong(&stopping_tid, &first, gettid())) {
         while (first != gettid()) {
@@ -65,9 +66,6 @@ void sched_stop(stop_kind kind, const char *expected, const char *happened, ...)
         leave(); /* the report itself crashed; what it had written stands */
     }
     const thread *subject = this_thread;
-    if (this_thread != NULL) {
-        this_thread->inside = true;
-    }
     if (expected == NULL) {
         const thread *const expecting = expecting_thread();
         expected = expecting != NULL ? expecting->expects : "the run comes to an end";

@@ -129,8 +129,7 @@ void sched_trace(event_kind kind, const char *format, ...) {
         return;
     }
     const int saved = errno;
-    const bool was_inside = self->inside;
-    self->inside = true;
+    STAY_INSIDE(self);
     trace_event *const event = &record->events[index];
     event->kind = kind;
     event->thread = self->id;
@@ -140,7 +139,6 @@ void sched_trace(event_kind kind, const char *format, ...) {
     vsnprintf(event->what, sizeof event->what, format, arguments);
     va_end(arguments);
     capture_stack(&event->stack);
-    self->inside = was_inside;
     errno = saved;
 }
 
