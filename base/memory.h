@@ -8,6 +8,9 @@
 
 #define NEVER_NULL __attribute__((returns_nonnull, warn_unused_result))
 
+_Noreturn void out_of_memory(void);
+
+void *xmalloc(size_t size) NEVER_NULL;
 void *xcalloc(size_t count, size_t size) NEVER_NULL;
 void *xreallocarray(void *items, size_t count, size_t size) NEVER_NULL;
 char *xstrdup(const char *text) NEVER_NULL;

@@ -32,11 +32,13 @@ _lastcall() {
     help=$("${COMP_WORDS[0]}" "$command" --help 2>/dev/null | sed '1,/^Options:/d')
     case $previous in
     --rule) _lastcall_offer "$(_lastcall_names rules)" ;;
+    --scenario | --skip-scenario) _lastcall_offer "$(_lastcall_names scenarios | sed 'p; s|.*/||' | sort -u)" ;;
+    --skip-fault) _lastcall_offer "$(_lastcall_names faults)" ;;
     --fault) _lastcall_offer none "$(_lastcall_names faults)" ;;
     --lane) _lastcall_offer "$(_lastcall_names lanes)" ;;
     --strategy) _lastcall_offer random pct pos delay ;;
     --color) _lastcall_offer auto always never ;;
-    --seed | --schedules | --time | --shard | --jobs | -j) ;;
+    --seed | --schedules | --time | --run-limit | --memory | --shard | --jobs | -j) ;;
     *)
         if [[ $previous == -o || $help == *" $previous "@(FILE|DIR)* ]]; then
             _lastcall_files
@@ -44,7 +46,7 @@ _lastcall() {
             _lastcall_offer "$(grep -oE -- '--[a-z-]+' <<<"$help")"
         else
             case $command in
-            list) _lastcall_offer targets rules faults kinds lanes ;;
+            list) _lastcall_offer targets rules scenarios faults kinds lanes ;;
             explain) _lastcall_offer "$(_lastcall_names rules)" ;;
             init) _lastcall_offer "$(_lastcall_names kinds)" ;;
             run | replay | build) _lastcall_offer "$(_lastcall_names targets)" ;;&

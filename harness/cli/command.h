@@ -17,7 +17,9 @@ typedef enum option_group {
     OPTIONS_LIST = 1 << 6,
     OPTIONS_INIT = 1 << 7,
     OPTIONS_CONSOLE = 1 << 8,
-    OPTIONS_ALWAYS = 1 << 9
+    OPTIONS_SCENARIOS = 1 << 9,
+    OPTIONS_LIMITS = 1 << 10,
+    OPTIONS_ALWAYS = 1 << 11
 } option_group;
 
 typedef enum colour_choice { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } colour_choice;
@@ -36,8 +38,8 @@ typedef struct invocation {
     settings chosen; /* without `rules` and `faults`, which come from the globs */
     words rule_globs;
     words fault_globs;
+    words skipped_fault_globs;
 
-    bool strict;
     const char *baseline;
     const char *new_baseline;
     wanted_report *reports;

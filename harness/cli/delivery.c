@@ -95,7 +95,7 @@ void delivery_begin_run(const delivery *self, run_info *run) {
     run->started = xstrdup(started);
     run->version = xstrdup(LASTCALL_VERSION);
     run->command = words_for_shell(&self->given->whole);
-    run->strict = self->given->strict;
+    run->strict = self->given->chosen.strict;
 }
 
 static bool complain(char *error) {
@@ -109,8 +109,7 @@ bool delivery_gate(delivery *self, report *run) {
     bool written = true;
     const baseline *judge = given->baseline != NULL ? &self->known : NULL;
     if (given->new_baseline != NULL) {
-        baseline_update(&self->rewritten, run);
-        baseline_borrow_reasons(&self->rewritten, &self->known);
+        baseline_update(&self->rewritten, run, &self->known);
         char *error = NULL;
         written = baseline_save(&self->rewritten, given->new_baseline, &error) || complain(error);
         /* Proposing a new baseline beside the one in force must not turn a CI job green. */

@@ -17,7 +17,7 @@ typedef struct topic {
     json_t *(*entries)(void); /* returns a new reference */
     const char *name_key;
     const char *middle_key; /* of a short column, or NULL */
-    const char *text_key;
+    const char *text_key;   /* of the last column, or NULL */
 } topic;
 
 static json_t *visible_string(const char *text) {
@@ -74,11 +74,13 @@ static json_t *lane_entries(void) {
 
 static json_t *rule_entries(void) { return json_incref(the_catalogue()->rules.entries); }
 static json_t *fault_entries(void) { return json_incref(the_catalogue()->faults.entries); }
+static json_t *scenario_entries(void) { return json_incref(the_catalogue()->scenarios.entries); }
 static json_t *kind_entries(void) { return json_incref(the_catalogue()->kinds.entries); }
 
 static const topic topics[] = {
     {"targets", "target", target_entries, "name", NULL, "summary"},
     {"rules", "rule", rule_entries, "id", "level", "statement"},
+    {"scenarios", "scenario", scenario_entries, "name", NULL, NULL},
     {"faults", "fault", fault_entries, "name", NULL, "summary"},
     {"kinds", "kind", kind_entries, "name", NULL, "summary"},
     {"lanes", "lane", lane_entries, "name", NULL, "summary"},
@@ -131,7 +133,7 @@ static void print_cell(const json_t *entries, size_t row, const char *key, bool 
 
 static void print_table(const topic *asked, const json_t *entries) {
     for (size_t row = 0; row < json_array_size(entries); row++) {
-        print_cell(entries, row, asked->name_key, true);
+        print_cell(entries, row, asked->name_key, asked->text_key != NULL);
         if (asked->middle_key != NULL) {
             print_cell(entries, row, asked->middle_key, true);
         }
@@ -140,7 +142,9 @@ static void print_table(const topic *asked, const json_t *entries) {
             print_cell(entries, row, "install", false);
             fputs("] ", stdout);
         }
-        print_cell(entries, row, asked->text_key, false);
+        if (asked->text_key != NULL) {
+            print_cell(entries, row, asked->text_key, false);
+        }
         putchar('\n');
     }
 }
@@ -174,8 +178,8 @@ static exit_status list(invocation *given) {
 
 const command list_command = {
     .name = "list",
-    .summary = "list the shipped targets, the rules, faults, kinds or lanes",
-    .usage = "targets|rules|faults|kinds|lanes [GLOB...] [OPTION...]",
+    .summary = "list the shipped targets, the rules, scenarios, faults, kinds or lanes",
+    .usage = "targets|rules|scenarios|faults|kinds|lanes [GLOB...] [OPTION...]",
     .about = "Prints a line for each entry, or for those whose names match a quoted glob.\n\n"
              "  lastcall list rules 'pool.*'\n",
     .groups = OPTIONS_LIST,

@@ -1,3 +1,4 @@
+#include "base/file_limit.h"
 #include "harness/cli/options.h"
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/targets/cache.h"
@@ -5,7 +6,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -88,13 +91,14 @@ static void fill_standard_streams(void) {
 
 int main(int count, char **arguments) {
     fill_standard_streams();
-    signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then an error like a full disk */
+    signal(SIGXFSZ, SIG_IGN);            /* a file-size limit is then an error like a full disk */
+    json_set_alloc_funcs(xmalloc, free); /* or lack of memory would read as bad JSON */
     const exit_status status = dispatch(count, arguments);
     cache_trim();
     errno = 0;
     if (fflush(stdout) != 0 || ferror(stdout)) {
         die(STATUS_NO_VERDICT, "cannot write to standard output%s%s", errno != 0 ? ": " : "",
-            errno != 0 ? strerror(errno) : "");
+            errno != 0 ? write_error_text(errno) : "");
     }
     return (int)status;
 }

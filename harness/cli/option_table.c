@@ -56,6 +56,18 @@ static void set_fault(invocation *given, const char *value) {
     add_items(&given->fault_globs, "fault", value);
 }
 
+static void set_skipped_fault(invocation *given, const char *value) {
+    add_items(&given->skipped_fault_globs, "skip-fault", value);
+}
+
+static void set_scenario(invocation *given, const char *value) {
+    add_items(&given->chosen.scenarios, "scenario", value);
+}
+
+static void set_skipped_scenario(invocation *given, const char *value) {
+    add_items(&given->chosen.skipped_scenarios, "skip-scenario", value);
+}
+
 static void set_lane(invocation *given, const char *value) {
     words names = {0};
     add_items(&names, "lane", value);
@@ -77,11 +89,29 @@ static void set_jobs(invocation *given, const char *value) {
     given->chosen.jobs = (unsigned)number_for("jobs", value, 1, MAX_JOBS);
 }
 
-static void set_time(invocation *given, const char *value) {
-    if (!parse_duration(value, &given->chosen.time_ms)) {
+static uint64_t duration_for(const char *option, const char *text) {
+    uint64_t ms = 0;
+    if (!parse_duration(text, &ms)) {
         die(STATUS_BAD_INPUT,
-            "--time takes a duration from 1ms to %dh, such as 500ms, 30s or 1m30s, not '%s'",
-            MAX_HOURS, value);
+            "--%s takes a duration from 1ms to %dh, such as 500ms, 30s or 1m30s, not '%s'", option,
+            MAX_HOURS, text);
+    }
+    return ms;
+}
+
+static void set_time(invocation *given, const char *value) {
+    given->chosen.time_ms = duration_for("time", value);
+}
+
+static void set_run_limit(invocation *given, const char *value) {
+    given->chosen.run_limit_ms = duration_for("run-limit", value);
+}
+
+static void set_memory(invocation *given, const char *value) {
+    if (!parse_size(value, &given->chosen.memory_mib)) {
+        die(STATUS_BAD_INPUT,
+            "--memory takes a size with its unit, from %dM to %dT, such as 512M or 1.5G, not '%s'",
+            LEAST_MIB, MAX_TIB, value);
     }
 }
 
@@ -119,14 +149,15 @@ static void set_suppressions(invocation *given, const char *value) {
 SETTER(set_no_shrink, chosen.no_shrink, true)
 SETTER(set_gdb, gdb, true)
 SETTER(set_directory, directory, value)
-SETTER(set_strict, strict, true)
+SETTER(set_fail_fast, chosen.fail_fast, true)
+SETTER(set_strict, chosen.strict, true)
 SETTER(set_baseline, baseline, value)
 SETTER(set_new_baseline, new_baseline, value)
 SETTER(set_json_list, form, LIST_JSON)
 SETTER(set_markdown_list, form, LIST_MARKDOWN)
 SETTER(set_output, output, value)
 SETTER(set_quiet, level, QUIET)
-SETTER(set_verbose, level, VERBOSE)
+SETTER(set_verbose, level, given->level < VERBOSE ? VERBOSE : INTERNALS)
 
 #define OPTION(in, called, takes, does, ...)                                        \
     {                                                                               \
@@ -137,15 +168,22 @@ SETTER(set_verbose, level, VERBOSE)
 /* The options of the report formats come after these. */
 static const option_info before_reports[] = {
     OPTION(SEARCH, "rule", "GLOB", set_rule, "check only these rules; repeat it or use commas"),
+    OPTION(SCENARIOS, "scenario", "GLOB", set_scenario, "run only these, as NAME or RULE/NAME"),
+    OPTION(SCENARIOS, "skip-scenario", "GLOB", set_skipped_scenario, "leave these scenarios out"),
     OPTION(SEARCH, "fault", "GLOB", set_fault, "inject only these faults; 'none' for none"),
+    OPTION(SEARCH, "skip-fault", "GLOB", set_skipped_fault, "leave these faults out"),
     OPTION(LANES, "lane", "LANES", set_lane, "sim (default), native, tsan, helgrind; use commas"),
     OPTION(SEARCH, "seed", "N", set_seed, "where the search starts (default 1)"),
     OPTION(SEARCH, "schedules", "N", set_schedules, "runs for each scenario"),
     OPTION(SEARCH, "time", "DURATION", set_time, "search for this long in all, such as 30s or 5m"),
     OPTION(SEARCH, "strategy", "NAME", set_strategy, "random, pct, pos or delay (default: a mix)"),
+    OPTION(SEARCH, "fail-fast", NULL, set_fail_fast, "stop at the first defect that fails the run"),
     OPTION(SEARCH, "no-shrink", NULL, set_no_shrink, "show failures as they were found"),
     OPTION(SEARCH, "shard", "I/N", set_shard, "do part I of N, from 1; merge with 'report'"),
     OPTION(LANES, "jobs", "N", set_jobs, "processes at once (default: the cores)", .letter = 'j'),
+    OPTION(LIMITS, "memory", "SIZE", set_memory, "the most that a target may use (default 2G)"),
+    OPTION(LIMITS, "run-limit", "DURATION", set_run_limit,
+           "the longest that one run may take (default 60s)"),
     OPTION(SUPPRESSIONS, "suppressions", "FILE", set_suppressions,
            "races to ignore, in TSan's or helgrind's format"),
     OPTION(REPLAY, "gdb", NULL, set_gdb, "stop in the debugger at the failing step"),
@@ -161,7 +199,8 @@ static const option_info after_reports[] = {
     OPTION(INIT, "output", "FILE", set_output, "write to this new file", .letter = 'o'),
     OPTION(CONSOLE, "color", "WHEN", set_colour, "auto (default), always or never"),
     OPTION(ALWAYS, "quiet", NULL, set_quiet, "print only what matters most", .letter = 'q'),
-    OPTION(ALWAYS, "verbose", NULL, set_verbose, "also show what lastcall starts", .letter = 'v'),
+    OPTION(ALWAYS, "verbose", NULL, set_verbose,
+           "show every result in full, and the compilers' work", .letter = 'v'),
     OPTION(ALWAYS, "help", NULL, NULL, "print this help", .letter = 'h'),
 };
 

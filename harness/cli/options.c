@@ -111,6 +111,8 @@ static int apply_option(const command *used, const option_info *all, char **argu
 
 void options_parse(const command *used, int count, char **arguments, invocation *given) {
     given->chosen.seed = DEFAULT_SEED;
+    given->chosen.memory_mib = DEFAULT_MEMORY_MIB;
+    given->chosen.run_limit_ms = DEFAULT_RUN_LIMIT_MS;
     given->chosen.jobs = usable_cores();
     option_info *all = options_of(used->groups);
     int next = 1;
@@ -136,6 +138,10 @@ void invocation_free(invocation *doomed) {
     words_free(&doomed->after_dashes);
     words_free(&doomed->rule_globs);
     words_free(&doomed->fault_globs);
+    words_free(&doomed->skipped_fault_globs);
+    words_free(&doomed->chosen.scenarios);
+    words_free(&doomed->chosen.skipped_scenarios);
+    words_free(&doomed->chosen.narrowed);
     words_free(&doomed->chosen.rules);
     words_free(&doomed->chosen.faults);
     words_free(&doomed->chosen.suppressions);

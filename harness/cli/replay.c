@@ -86,7 +86,8 @@ const command replay_command = {
              "failure comes with such a command. Put further options before any --.\n\n"
              "Exit status: 1 it failed again, 0 it passed, 3 it diverged because the code has\n"
              "changed, or was inconclusive.\n",
-    .groups = OPTIONS_REPLAY | OPTIONS_SUPPRESSIONS | OPTIONS_REPORTS | OPTIONS_CONSOLE,
+    .groups =
+        OPTIONS_REPLAY | OPTIONS_LIMITS | OPTIONS_SUPPRESSIONS | OPTIONS_REPORTS | OPTIONS_CONSOLE,
     .takes_dashes = true,
     .run = replay,
 };

@@ -14,7 +14,7 @@ static exit_status merge_and_report(invocation *given) {
     }
     delivery outlet = delivery_open(given);
     outlet.lists_results = given->level > QUIET;
-    run.run.strict = run.run.strict || given->strict;
+    run.run.strict = run.run.strict || given->chosen.strict;
     const exit_status status = delivery_finish(&outlet, &run, true);
     report_free(&run);
     return status;

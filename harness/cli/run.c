@@ -13,16 +13,31 @@
 
 enum { PROGRAM_SCHEDULES = 1000 };
 
-#define AUDIT_OPTIONS \
-    (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_GATE | OPTIONS_REPORTS | OPTIONS_CONSOLE)
+#define AUDIT_OPTIONS                                                                   \
+    (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_LIMITS | OPTIONS_GATE | OPTIONS_REPORTS | \
+     OPTIONS_CONSOLE)
 
-static void print_result(void *context, result *one) {
+static void print_results(void *context, result *items, size_t count) {
     const delivery *outlet = context;
-    if (outlet->given->level > QUIET) {
-        gate_mark_known(one, &outlet->known);
-        terminal_write_result(outlet->console, one, outlet->style);
+    for (size_t i = 0; i < count && outlet->given->level > QUIET; i++) {
+        gate_mark_known(&items[i], &outlet->known);
+        terminal_write_result(outlet->console, &items[i], outlet->style);
         fflush(outlet->console);
     }
+}
+
+/* A rule that passes without some of its scenarios or faults says nothing of a baseline's entry. */
+static words narrowed_rules(const invocation *given) {
+    words narrowed = scenarios_select(&given->chosen.scenarios, &given->chosen.skipped_scenarios);
+    const words *all = &the_catalogue()->rules.names;
+    const bool any_scenario_lost = narrowed.count > 0;
+    for (size_t i = 0; i < all->count; i++) {
+        if (given->skipped_fault_globs.count > 0 ||
+            (any_scenario_lost && is_process_rule(all->items[i]))) {
+            words_add_once(&narrowed, all->items[i]);
+        }
+    }
+    return narrowed;
 }
 
 static void settle_choices(invocation *given, const char *default_faults) {
@@ -33,7 +48,8 @@ static void settle_choices(invocation *given, const char *default_faults) {
         words_add(&given->fault_globs, default_faults);
     }
     given->chosen.rules = rules_select(&given->rule_globs);
-    given->chosen.faults = faults_select(&given->fault_globs);
+    given->chosen.faults = faults_select(&given->fault_globs, &given->skipped_fault_globs);
+    given->chosen.narrowed = narrowed_rules(given);
     for (size_t i = 0; i < LANE_COUNT; i++) {
         if (given->chosen.lanes[i]) {
             lane_require(&lanes[i]);
@@ -48,28 +64,33 @@ static void warn_of_unknown_rules(const baseline *known) {
         const baseline_line *line = &known->lines[i];
         if (line->target != NULL && !words_contain(rules, line->rule)) {
             const char *meant = suggest(line->rule, rules);
-            say(QUIET, "%s:%u: unknown rule '%s', so this line has no effect%s%s%s", known->path,
-                line->number, line->rule, meant != NULL ? ". Did you mean '" : "", or_empty(meant),
+            say(QUIET, "%s:%u: unknown rule '%s', so this line %s%s%s%s", known->path, line->number,
+                line->rule, line->defect != NULL ? "cannot go stale" : "has no effect",
+                meant != NULL ? ". Did you mean '" : "", or_empty(meant),
                 meant != NULL ? "'?" : ".");
         }
     }
 }
 
-static exit_status audit(const invocation *given, target_list targets) {
+static exit_status audit(invocation *given, target_list targets) {
     const uint64_t began = monotonic_ms();
     const settings *chosen = &given->chosen;
     delivery outlet = delivery_open(given);
+    given->chosen.known = &outlet.known;
     warn_of_unknown_rules(&outlet.known);
     report run = {.run = {.seed = xasprintf("%" PRIu64, chosen->seed),
                           .schedules = chosen->schedules,
                           .time_ms = chosen->time_ms,
+                          .memory_mib = chosen->memory_mib,
+                          .run_limit_ms = chosen->run_limit_ms,
                           .shard = chosen->shard,
                           .shards = chosen->shards}};
     delivery_begin_run(&outlet, &run.run);
-    const bool had_work = audit_run(&targets, chosen, (listener){print_result, &outlet}, &run);
+    const bool had_work = audit_run(&targets, chosen, (listener){print_results, &outlet}, &run);
     report_sort(&run);
     run.run.seconds = (double)(monotonic_ms() - began) / 1000;
     const exit_status status = delivery_finish(&outlet, &run, had_work);
+    given->chosen.known = NULL;
     report_free(&run);
     targets_free(&targets);
     return status;
@@ -98,6 +119,7 @@ static exit_status run_program(invocation *given) {
     settle_choices(given, "none");
     if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {
         given->chosen.schedules = PROGRAM_SCHEDULES;
+        given->chosen.default_budget = true;
     }
     return audit(given, targets);
 }
@@ -112,7 +134,7 @@ const command run_command = {
              "target. Flags after -- go to the compiler and the linker.\n\n"
              "  lastcall run my_pool.c src/pool.c -- -Iinclude -lm\n"
              "  lastcall run glib --rule 'pool.destroy-*' --time 1m --html report.html\n",
-    .groups = AUDIT_OPTIONS | OPTIONS_SUPPRESSIONS,
+    .groups = AUDIT_OPTIONS | OPTIONS_SCENARIOS | OPTIONS_SUPPRESSIONS,
     .takes_dashes = true,
     .run = run_targets,
 };

@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 enum { SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, FINEST_FRACTION = 1000000000 };
 
@@ -41,25 +42,62 @@ static uint64_t read_unit(const char **at) {
     return 0;
 }
 
-static bool add_term(const char **at, bool first, uint64_t *ms) {
-    uint64_t whole = 0;
-    uint64_t fraction = 0;
-    uint64_t scale = 1;
-    if (!read_digits(at, longest_ms, &whole)) {
+/* The number `whole + fraction / scale`. */
+typedef struct decimal {
+    uint64_t whole;
+    uint64_t fraction;
+    uint64_t scale;
+} decimal;
+
+static bool read_decimal(const char **at, uint64_t most, decimal *number) {
+    *number = (decimal){.scale = 1};
+    if (!read_digits(at, most, &number->whole)) {
         return false;
     }
     if (**at == '.') {
         const char *digits = ++*at;
-        if (!read_digits(at, FINEST_FRACTION, &fraction)) {
+        if (!read_digits(at, FINEST_FRACTION, &number->fraction)) {
             return false;
         }
-        for (; digits < *at && scale <= FINEST_FRACTION; digits++) {
-            scale *= 10;
+        for (; digits < *at && number->scale <= FINEST_FRACTION; digits++) {
+            number->scale *= 10;
         }
     }
+    return number->scale <= FINEST_FRACTION;
+}
+
+static uint64_t times(decimal number, uint64_t unit) {
+    return number.whole * unit + number.fraction * unit / number.scale;
+}
+
+static bool add_term(const char **at, bool first, uint64_t *ms) {
+    decimal number;
+    if (!read_decimal(at, longest_ms, &number)) {
+        return false;
+    }
     const uint64_t unit = first && **at == '\0' ? SECOND : read_unit(at);
-    *ms += whole * unit + fraction * unit / scale;
-    return unit > 0 && scale <= FINEST_FRACTION && *ms <= longest_ms;
+    *ms += times(number, unit);
+    return unit > 0 && *ms <= longest_ms;
+}
+
+bool parse_size(const char *text, uint64_t *mib) {
+    static const char units[] = "KMGT";
+    const uint64_t most_kib = (uint64_t)MAX_TIB << 30;
+    decimal number;
+    if (!read_decimal(&text, most_kib, &number) || *text == '\0') {
+        return false;
+    }
+    const char *unit = strchr(units, toupper((unsigned char)*text++));
+    if (unit == NULL ||
+        (*text != '\0' && strcasecmp(text, "B") != 0 && strcasecmp(text, "iB") != 0)) {
+        return false;
+    }
+    const uint64_t kib = UINT64_C(1) << (10 * (unit - units));
+    if (number.whole > most_kib / kib) {
+        return false;
+    }
+    *mib = times(number, kib) / 1024;
+    return *mib >= LEAST_MIB && *mib <= most_kib / 1024;
 }
 
 bool parse_duration(const char *text, uint64_t *ms) {

@@ -1,5 +1,6 @@
 /* The whole model as JSON, from which every other format can be written later. */
 #include "reports/files/json.h"
+#include "reports/model/defects.h"
 #include "reports/model/record.h"
 #include "reports/model/report.h"
 #include "reports/text/text.h"
@@ -92,8 +93,36 @@ void json_write_document(FILE *out, json_t *document) {
     json_decref(document);
 }
 
+/* An empty list would deny findings that have no id, so a file with only those gets no list. */
+static json_t *defects_value(const report *source) {
+    defect_list found = defects_of(source);
+    json_t *digests = json_array();
+    for (size_t i = 0; i < found.count; i++) {
+        if (has_text(found.items[i].id) && !found.items[i].is_remark) {
+            defect_info digest = defect_digest(&found.items[i]);
+            json_array_append_new(digests, record_value(&defect_type, &digest));
+            record_free(&defect_type, &digest);
+        }
+    }
+    defects_free(&found);
+    for (size_t i = 0; i < source->results_count && json_array_size(digests) == 0; i++) {
+        const result *each = &source->results[i];
+        if (verdict_is_finding(each->verdict) && !is_remark_rule(each->rule)) {
+            json_decref(digests);
+            return NULL;
+        }
+    }
+    return digests;
+}
+
 void report_write_json(FILE *out, const report *source) {
     json_t *document = json_pack("{si}", "schema", REPORT_SCHEMA);
     json_object_update_new(document, record_value(&report_type, source));
+    json_t *defects = defects_value(source);
+    if (defects != NULL) {
+        json_object_set_new(document, "defects", defects);
+    } else {
+        json_object_del(document, "defects");
+    }
     json_write_document(out, document);
 }

@@ -144,6 +144,8 @@ static void add_run(report *whole, const run_info *run) {
         }
         sum->schedules = sum->schedules == run->schedules ? run->schedules : 0;
         sum->time_ms = sum->time_ms == run->time_ms ? run->time_ms : 0;
+        sum->memory_mib = sum->memory_mib == run->memory_mib ? run->memory_mib : 0;
+        sum->run_limit_ms = sum->run_limit_ms == run->run_limit_ms ? run->run_limit_ms : 0;
         sum->strict = sum->strict || run->strict;
         sum->complete = sum->complete && run->complete;
         sum->seconds += run->seconds;
@@ -170,6 +172,10 @@ static void add_part(report *whole, report *next) {
             record_copy(&rule_type, &next->rules[i], report_add_rule(whole), copy_verbatim);
         }
     }
+    for (size_t i = 0; i < next->defects_count; i++) {
+        *APPEND(whole->defects, whole->defects_count) = next->defects[i];
+    }
+    next->defects_count = 0;
     for (size_t i = 0; i < next->results_count; i++) {
         *report_add_result(whole) = next->results[i];
     }

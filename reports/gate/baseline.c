@@ -1,52 +1,81 @@
 #include "reports/gate/baseline.h"
 
-#include "reports/model/record.h"
 #include "reports/model/report.h"
-#include "reports/text/atomic_file.h"
 #include "reports/text/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-static void free_line(baseline_line *line) {
-    free(line->text);
-    free(line->target);
-    free(line->rule);
-    free(line->reason);
+void baseline_line_free(baseline_line *doomed) {
+    free(doomed->text);
+    free(doomed->target);
+    free(doomed->rule);
+    free(doomed->defect);
+    free(doomed->reason);
 }
 
 void baseline_free(baseline *doomed) {
     for (size_t i = 0; i < doomed->lines_count; i++) {
-        free_line(&doomed->lines[i]);
+        baseline_line_free(&doomed->lines[i]);
     }
     free(doomed->lines);
     free(doomed->path);
     *doomed = (baseline){0};
 }
 
+bool is_defect_id(const char *text) {
+    return strlen(or_empty(text)) == DEFECT_ID_DIGITS &&
+           strspn(text, "0123456789abcdef") == DEFECT_ID_DIGITS;
+}
+
 /* A result file spells out the bytes of a name that are not UTF-8, so entries do the same. */
-static char *entry_name(const char *target) {
+char *entry_name(const char *target) {
     return text_as_utf8(or_empty(target), strlen(or_empty(target)));
 }
 
-static bool is_about(const baseline_line *entry, const result *one) {
-    if (entry->target == NULL || strcasecmp(entry->rule, or_empty(one->rule)) != 0) {
+bool entry_is_of_target(const baseline_line *entry, const char *target) {
+    if (entry->target == NULL) {
         return false;
     }
-    char *name = entry_name(one->target);
+    char *name = entry_name(target);
     const bool same = strcasecmp(entry->target, name) == 0;
     free(name);
     return same;
 }
 
-const baseline_line *baseline_find(const baseline *known, const result *one) {
-    for (size_t i = 0; i < known->lines_count; i++) {
-        if (known->lines[i].verdict == one->verdict && is_about(&known->lines[i], one)) {
-            return &known->lines[i];
+bool entry_is_about(const baseline_line *entry, const result *one) {
+    return entry->target != NULL && strcasecmp(entry->rule, or_empty(one->rule)) == 0 &&
+           entry_is_of_target(entry, one->target);
+}
+
+static const baseline_line *find_rule(const baseline *known, const result *one, verdict given) {
+    for (const baseline_line *entry = known->lines; entry < known->lines + known->lines_count;
+         entry++) {
+        if (entry->defect == NULL && entry->verdict == given && entry_is_about(entry, one)) {
+            return entry;
         }
     }
     return NULL;
+}
+
+const baseline_line *baseline_find_rule(const baseline *known, const result *one) {
+    return find_rule(known, one, one->verdict);
+}
+
+/* A defect that is known to fail may also deviate elsewhere, but not the other way round. */
+const baseline_line *baseline_find_defect(const baseline *known, const result *finding,
+                                          const witness *run) {
+    const verdict given = witness_verdict(finding, run);
+    for (const baseline_line *entry = known->lines; entry < known->lines + known->lines_count;
+         entry++) {
+        if (entry->defect != NULL && same_text(entry->defect, run->defect) &&
+            entry->verdict >= given && entry_is_of_target(entry, finding->target)) {
+            return entry;
+        }
+    }
+    const baseline_line *whole = baseline_find_rule(known, finding);
+    return whole != NULL ? whole : find_rule(known, finding, given);
 }
 
 /* Every check adds to the process rules, so only a whole run can clear one. */
@@ -54,11 +83,11 @@ static bool is_partial(const result *one, const run_info *run) {
     return one->partial || (is_process_rule(one->rule) && run->shards > 1);
 }
 
-const result *baseline_disproof(const baseline_line *entry, const report *run) {
+static const result *disproof_of_rule(const baseline_line *entry, const report *run) {
     const result *pass = NULL;
     for (size_t i = 0; i < run->results_count; i++) {
         const result *each = &run->results[i];
-        if (!is_about(entry, each)) {
+        if (!entry_is_about(entry, each)) {
             continue;
         }
         if (each->verdict == entry->verdict) {
@@ -68,126 +97,41 @@ const result *baseline_disproof(const baseline_line *entry, const report *run) {
             pass = each;
         }
     }
+    return pass;
+}
+
+/* A finding without an id may be any defect. */
+static bool may_show(const result *one, const baseline_line *entry) {
+    bool is_unnamed = one->witnesses_count == 0;
+    for (size_t i = 0; i < one->witnesses_count; i++) {
+        if (same_text(one->witnesses[i].defect, entry->defect)) {
+            return entry_is_of_target(entry, one->target);
+        }
+        is_unnamed = is_unnamed || !has_text(one->witnesses[i].defect);
+    }
+    return is_unnamed && verdict_is_finding(one->verdict) && entry_is_about(entry, one);
+}
+
+/* A defect may show under any rule, and so in any shard. */
+static const result *disproof_of_defect(const baseline_line *entry, const report *run) {
+    const result *searched = NULL;
+    for (size_t i = 0; i < run->results_count; i++) {
+        const result *each = &run->results[i];
+        const bool is_about = entry_is_about(entry, each);
+        if (may_show(each, entry) || (is_about && each->verdict == VERDICT_INCONCLUSIVE)) {
+            return NULL;
+        }
+        if (searched == NULL && is_about && each->verdict != VERDICT_SKIP && !each->partial) {
+            searched = each;
+        }
+    }
+    return run->run.shards > 1 ? NULL : searched;
+}
+
+const result *baseline_disproof(const baseline_line *entry, const report *run) {
     /* An interrupted run may not have reached the lane that has the finding. */
-    return run->run.complete ? pass : NULL;
-}
-
-static bool needs_quotes(const char *name) {
-    for (const unsigned char *each = (const unsigned char *)name; *each != '\0'; each++) {
-        if (*each <= ' ' || *each > '~' || strchr("#\"'", *each) != NULL) {
-            return true;
-        }
+    if (entry->target == NULL || !run->run.complete) {
+        return NULL;
     }
-    return false;
-}
-
-static void write_name(FILE *out, const char *name) {
-    if (!needs_quotes(name)) {
-        fputs(name, out);
-        return;
-    }
-    fputc('"', out);
-    for (const unsigned char *each = (const unsigned char *)name; *each != '\0'; each++) {
-        if (*each < ' ' || *each == 0x7f) {
-            fprintf(out, "\\x%02x", *each);
-        } else {
-            fprintf(out, "%s%c", *each == '"' || *each == '\\' ? "\\" : "", *each);
-        }
-    }
-    fputc('"', out);
-}
-
-static void compose_text(baseline_line *entry) {
-    text_buffer line;
-    write_name(text_open(&line), entry->target);
-    fprintf(line.out, " %s %s", entry->rule, verdict_name(entry->verdict));
-    if (has_text(entry->reason)) {
-        fprintf(line.out, "  # %s", entry->reason);
-    }
-    text_replace(&entry->text, text_close(&line));
-}
-
-static void add_entry(baseline *known, const result *finding) {
-    baseline_line *entry = APPEND(known->lines, known->lines_count);
-    entry->target = entry_name(finding->target);
-    entry->rule = text_visible(or_empty(finding->rule), false);
-    entry->verdict = finding->verdict;
-    entry->reason = text_visible(or_empty(finding->known), false);
-    compose_text(entry);
-}
-
-/* Returns a finding that takes the entry's place because only its verdict has changed, or NULL. */
-static const result *successor(const baseline *known, const baseline_line *entry,
-                               const report *run) {
-    const result *found = NULL;
-    for (size_t i = 0; i < run->results_count; i++) {
-        const result *each = &run->results[i];
-        if (is_about(entry, each)) {
-            if (each->verdict == entry->verdict) {
-                return NULL;
-            }
-            if (verdict_is_finding(each->verdict) && baseline_find(known, each) == NULL) {
-                found = each;
-            }
-        }
-    }
-    return found;
-}
-
-void baseline_update(baseline *known, const report *run) {
-    if (known->lines_count == 0) {
-        APPEND(known->lines, known->lines_count)->text =
-            xasprintf("# " BASELINE_HEADER "%d", BASELINE_VERSION);
-        APPEND(known->lines, known->lines_count)->text = xstrdup("# TARGET RULE VERDICT  # reason");
-    }
-    for (size_t i = 0; i < known->lines_count; i++) {
-        const result *changed = successor(known, &known->lines[i], run);
-        if (changed != NULL) {
-            known->lines[i].verdict = changed->verdict;
-            compose_text(&known->lines[i]);
-        }
-    }
-    size_t kept = 0;
-    for (size_t i = 0; i < known->lines_count; i++) {
-        if (baseline_disproof(&known->lines[i], run) != NULL) {
-            free_line(&known->lines[i]);
-        } else {
-            known->lines[kept++] = known->lines[i];
-        }
-    }
-    known->lines_count = kept;
-    for (size_t i = 0; i < run->results_count; i++) {
-        const result *each = &run->results[i];
-        if (verdict_is_finding(each->verdict) && baseline_find(known, each) == NULL) {
-            add_entry(known, each);
-        }
-    }
-}
-
-void baseline_borrow_reasons(baseline *known, const baseline *other) {
-    for (size_t i = 0; i < known->lines_count; i++) {
-        baseline_line *entry = &known->lines[i];
-        if (entry->target == NULL || has_text(entry->reason)) {
-            continue;
-        }
-        const result like = {
-            .target = entry->target, .rule = entry->rule, .verdict = entry->verdict};
-        const baseline_line *same = baseline_find(other, &like);
-        if (same != NULL && has_text(same->reason)) {
-            text_replace(&entry->reason, xstrdup(same->reason));
-            compose_text(entry);
-        }
-    }
-}
-
-bool baseline_save(const baseline *known, const char *path, char **error) {
-    text_buffer file;
-    text_open(&file);
-    for (size_t i = 0; i < known->lines_count; i++) {
-        fprintf(file.out, "%s\n", known->lines[i].text);
-    }
-    char *bytes = text_close(&file);
-    const bool saved = atomic_write(path, bytes, file.size, error);
-    free(bytes);
-    return saved;
+    return entry->defect != NULL ? disproof_of_defect(entry, run) : disproof_of_rule(entry, run);
 }

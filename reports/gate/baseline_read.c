@@ -92,20 +92,38 @@ static bool is_rule_id(const char *word) {
            word[strspn(word, "abcdefghijklmnopqrstuvwxyz0123456789.-_")] == '\0';
 }
 
-static char *read_entry(const name_list *words, const char *reason, baseline_line *line) {
-    if (words->count != ENTRY_WORDS) {
-        return xasprintf("expected TARGET RULE VERDICT but found %zu word%s%s", words->count,
-                         words->count > 1 ? "s" : "",
-                         words->count > ENTRY_WORDS
-                             ? "; put # before a reason, and quotes round a name with spaces"
-                             : ", apart by spaces");
-    }
-    line->target = xstrdup(words->items[0]);
-    line->rule = xstrdup(words->items[1]);
-    line->reason = trimmed(reason);
-    for (char *each = line->rule; *each != '\0'; each++) {
+static char *lower_case(const char *word) {
+    char *lower = xstrdup(word);
+    for (char *each = lower; *each != '\0'; each++) {
         *each = (char)tolower((unsigned char)*each);
     }
+    return lower;
+}
+
+static char *read_defect(const char *word, baseline_line *line) {
+    line->defect = lower_case(word);
+    if (!is_defect_id(line->defect)) {
+        return xasprintf("'%s' is not a defect's id, which has %d hexadecimal digits; put # before "
+                         "a reason",
+                         word, DEFECT_ID_DIGITS);
+    }
+    return line->verdict == VERDICT_INCONCLUSIVE
+               ? xstrdup("a defect is never inconclusive; remove the id, or write fail or deviates")
+               : NULL;
+}
+
+static char *read_entry(const name_list *words, const char *reason, baseline_line *line) {
+    const bool too_many = words->count > ENTRY_WORDS + 1 ||
+                          (words->count > ENTRY_WORDS && strchr(words->items[1], '.') == NULL);
+    if (words->count < ENTRY_WORDS || too_many) {
+        return xasprintf("expected TARGET RULE VERDICT [DEFECT] but found %zu word%s%s",
+                         words->count, words->count > 1 ? "s" : "",
+                         too_many ? "; put # before a reason, and quotes round a name with spaces"
+                                  : ", apart by spaces");
+    }
+    line->target = xstrdup(words->items[0]);
+    line->rule = lower_case(words->items[1]);
+    line->reason = trimmed(reason);
     if (!has_text(line->target)) {
         return xstrdup("the target's name is empty");
     }
@@ -122,16 +140,17 @@ static char *read_entry(const name_list *words, const char *reason, baseline_lin
                          "inconclusive",
                          words->items[2]);
     }
-    return NULL;
+    return words->count > ENTRY_WORDS ? read_defect(words->items[ENTRY_WORDS], line) : NULL;
 }
 
-static char *check_version(const char *comment) {
+static char *read_version(const char *comment, baseline_line *line) {
     if (strncasecmp(comment, BASELINE_HEADER, strlen(BASELINE_HEADER)) != 0) {
         return NULL;
     }
     char *end = NULL;
     const long version = strtol(comment + strlen(BASELINE_HEADER), &end, 10);
-    if (version > BASELINE_VERSION && *skip_blanks(end) == '\0') {
+    line->version = *skip_blanks(end) == '\0' ? version : 0;
+    if (line->version > BASELINE_VERSION) {
         return xasprintf("this is a baseline of version %ld, but this lastcall reads up to version "
                          "%d; use a newer lastcall",
                          version, BASELINE_VERSION);
@@ -169,7 +188,7 @@ static char *read_line(baseline_line *line) {
     }
     if (problem == NULL) {
         const char *comment = skip_blanks(text + (*text == '#'));
-        problem = words.count > 0 ? read_entry(&words, comment, line) : check_version(comment);
+        problem = words.count > 0 ? read_entry(&words, comment, line) : read_version(comment, line);
     }
     name_list_free(&words);
     return problem;

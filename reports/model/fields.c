@@ -13,11 +13,15 @@
 enum { KEY = ALWAYS_WRITTEN | REQUIRED };
 
 static const field location_fields[] = {
-    PLAIN(location, function, TEXT, 0), PLAIN(location, file, TEXT, 0),
-    PLAIN(location, line, UNSIGNED, 0), PLAIN(location, module, TEXT, 0),
-    PLAIN(location, offset, COUNT, 0),  {0},
+    PLAIN(location, function, TEXT, 0),
+    PLAIN(location, file, TEXT, 0),
+    PLAIN(location, line, UNSIGNED, 0),
+    PLAIN(location, module, TEXT, 0),
+    PLAIN(location, offset, COUNT, 0),
+    PLAIN(location, code, TEXT, 0),
+    {0},
 };
-static const record_type location_type = RECORD(location, location_fields);
+const record_type location_type = RECORD(location, location_fields);
 
 static const field thread_fields[] = {
     PLAIN(thread_state, id, UNSIGNED, ALWAYS_WRITTEN),
@@ -38,7 +42,20 @@ static const field event_fields[] = {
 };
 static const record_type event_type = RECORD(timeline_event, event_fields);
 
+static const field related_fields[] = {
+    PLAIN(related_place, what, TEXT, 0),
+    INNER(related_place, at, location_type),
+    {0},
+};
+static const record_type related_type = RECORD(related_place, related_fields);
+
 static const field witness_fields[] = {
+    PLAIN(witness, defect, TEXT, 0),
+    PLAIN(witness, summary, TEXT, 0),
+    PLAIN(witness, cause, TEXT, MANY_LINES),
+    PLAIN(witness, advice, TEXT, MANY_LINES),
+    PLAIN(witness, known, TEXT, NULL_MATTERS),
+    PLAIN(witness, deviates, FLAG, 0),
     PLAIN(witness, scenario, TEXT, 0),
     PLAIN(witness, shape, TEXT, 0),
     PLAIN(witness, expected, TEXT, MANY_LINES),
@@ -48,6 +65,7 @@ static const field witness_fields[] = {
     PLAIN(witness, token, TEXT, 0),
     PLAIN(witness, replay, TEXT, 0),
     INNER(witness, at, location_type),
+    LIST(witness, related, related_type, 0),
     PLAIN(witness, preemptions, UNSIGNED, ALWAYS_WRITTEN),
     LIST(witness, threads, thread_type, 0),
     LIST(witness, timeline, event_type, 0),
@@ -85,13 +103,38 @@ static const field result_fields[] = {
     PLAIN(result, seconds, SECONDS, ALWAYS_WRITTEN),
     PLAIN(result, replay, TEXT, 0),
     PLAIN(result, known, TEXT, NULL_MATTERS),
-    PLAIN(result, stale, TEXT, NULL_MATTERS),
+    PLAIN(result, stale, TEXT, NULL_MATTERS | MANY_LINES),
     PLAIN(result, partial, FLAG, 0),
+    PLAIN(result, blocked_by, TEXT, 0),
     LIST(result, witnesses, witness_type, 0),
     LIST(result, faults, fault_use_type, 0),
     {0},
 };
 const record_type result_type = RECORD(result, result_fields);
+
+static const field defect_fields[] = {
+    PLAIN(defect_info, id, TEXT, KEY),
+    PLAIN(defect_info, target, TEXT, KEY),
+    PLAIN(defect_info, summary, TEXT, ALWAYS_WRITTEN),
+    PLAIN(defect_info, verdict, VERDICT, ALWAYS_WRITTEN),
+    PLAIN(defect_info, rules, NAMES, ALWAYS_WRITTEN),
+    PLAIN(defect_info, lanes, NAMES, ALWAYS_WRITTEN),
+    PLAIN(defect_info, blocks, NAMES, 0),
+    PLAIN(defect_info, needs_fault, FLAG, ALWAYS_WRITTEN),
+    INNER(defect_info, at, location_type),
+    PLAIN(defect_info, replay, TEXT, 0),
+    PLAIN(defect_info, known, TEXT, NULL_MATTERS),
+    {0},
+};
+const record_type defect_type = RECORD(defect_info, defect_fields);
+
+static const field unlock_fields[] = {
+    PLAIN(unlock_info, kind, TEXT, 0),
+    PLAIN(unlock_info, name, TEXT, 0),
+    PLAIN(unlock_info, rules, NAMES, 0),
+    {0},
+};
+static const record_type unlock_type = RECORD(unlock_info, unlock_fields);
 
 static const field target_fields[] = {
     PLAIN(target_info, name, TEXT, KEY),
@@ -100,6 +143,7 @@ static const field target_fields[] = {
     PLAIN(target_info, promises, NAMES, ALWAYS_WRITTEN),
     PLAIN(target_info, limits, NAMES, ALWAYS_WRITTEN),
     PLAIN(target_info, operations, NAMES, ALWAYS_WRITTEN),
+    INNER(target_info, unlock, unlock_type),
     {0},
 };
 const record_type target_type = RECORD(target_info, target_fields);
@@ -123,6 +167,8 @@ static const field run_fields[] = {
     PLAIN(run_info, plan, TEXT, 0),
     PLAIN(run_info, schedules, COUNT, 0),
     PLAIN(run_info, time_ms, COUNT, 0),
+    PLAIN(run_info, memory_mib, COUNT, 0),
+    PLAIN(run_info, run_limit_ms, COUNT, 0),
     PLAIN(run_info, shard, UNSIGNED, 0),
     PLAIN(run_info, shards, UNSIGNED, 0),
     PLAIN(run_info, strict, FLAG, ALWAYS_WRITTEN),
@@ -135,6 +181,7 @@ const record_type run_type = RECORD(run_info, run_fields);
 static const field report_fields[] = {
     INNER(report, run, run_type),
     LIST(report, merged, run_type, 0),
+    LIST(report, defects, defect_type, ALWAYS_WRITTEN),
     LIST(report, targets, target_type, ALWAYS_WRITTEN),
     LIST(report, rules, rule_type, ALWAYS_WRITTEN),
     LIST(report, results, result_type, KEY),

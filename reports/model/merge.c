@@ -80,29 +80,67 @@ static bool accesses_are_among(const witness *race, const witness *other) {
            (same_location(&race->at, &other->at) && same_text(race->happened, other->happened));
 }
 
-/* A race is its pair of accesses, whichever came first. */
-static bool has_race(const result *owner, const witness *race) {
-    for (size_t i = 0; i < owner->witnesses_count; i++) {
-        if (accesses_are_among(race, &owner->witnesses[i]) &&
-            accesses_are_among(&owner->witnesses[i], race)) {
-            return true;
-        }
+/* The first release gave no ids. It told only races apart, each by its pair of accesses. */
+static bool is_same_defect(const char *rule, const witness *one, const witness *other) {
+    if (has_text(one->defect) || has_text(other->defect)) {
+        return same_text(one->defect, other->defect);
     }
-    return false;
+    return !same_text(rule, "process.no-race") ||
+           (accesses_are_among(one, other) && accesses_are_among(other, one));
 }
 
-static void take_new_races(result *into, result *from) {
-    for (size_t i = 0; i < from->witnesses_count; i++) {
-        if (!has_race(into, &from->witnesses[i])) {
-            *APPEND(into->witnesses, into->witnesses_count) = from->witnesses[i];
-            from->witnesses[i] = (witness){0};
+static witness *witness_like(const result *owner, const witness *like) {
+    for (size_t i = 0; i < owner->witnesses_count; i++) {
+        if (is_same_defect(owner->rule, &owner->witnesses[i], like)) {
+            return &owner->witnesses[i];
         }
     }
+    return NULL;
+}
+
+static void borrow(char **text, const char *other) {
+    if (*text == NULL) {
+        *text = copy_verbatim(other, 0);
+    }
+}
+
+static void take_new_defects(result *into, result *from) {
+    for (size_t i = 0; i < from->witnesses_count; i++) {
+        witness *next = &from->witnesses[i];
+        witness *held = witness_like(into, next);
+        next->deviates = next->deviates || from->verdict < into->verdict;
+        if (held != NULL) {
+            if (held->deviates == next->deviates) {
+                borrow(&held->known, next->known);
+            }
+            held->deviates = held->deviates && next->deviates;
+        } else if (has_text(next->defect) || !next->deviates) {
+            *APPEND(into->witnesses, into->witnesses_count) = *next;
+            *next = (witness){0};
+        }
+    }
+}
+
+/* What one run knew must not cover a defect that only the other found. */
+static void review_known(result *merged) {
+    for (size_t i = 0; i < merged->witnesses_count; i++) {
+        const witness *each = &merged->witnesses[i];
+        if (!each->deviates && witness_known(merged, each) == NULL) {
+            text_replace(&merged->known, NULL);
+        }
+    }
+}
+
+/* A cause that stays when a blocking defect is mended says more than that defect. */
+static bool outranks(const result *one, const result *other) {
+    return one->verdict != other->verdict
+               ? one->verdict > other->verdict
+               : has_text(other->blocked_by) && !has_text(one->blocked_by);
 }
 
 void result_merge(result *into, result *later) {
     result lesser = *later;
-    if (later->verdict > into->verdict) {
+    if (outranks(later, into)) {
         lesser = *into;
         *into = *later;
     }
@@ -113,18 +151,19 @@ void result_merge(result *into, result *later) {
     }
     add_to(&into->faults_fired, lesser.faults_fired);
     into->seconds += lesser.seconds;
-    into->partial = into->partial || lesser.partial;
+    into->partial = into->partial || lesser.partial ||
+                    (verdict_is_finding(into->verdict) && lesser.verdict == VERDICT_INCONCLUSIVE);
     result_add_coverage(into, &lesser);
     if (into->verdict == lesser.verdict) {
-        if (same_text(into->rule, "process.no-race")) {
-            take_new_races(into, &lesser);
+        if (!has_text(into->message)) {
+            text_replace(&into->message, copy_verbatim(lesser.message, 0));
         }
-        if (into->known == NULL) {
-            into->known = copy_verbatim(lesser.known, 0);
-        }
-        if (into->stale == NULL) {
-            into->stale = copy_verbatim(lesser.stale, 0);
-        }
+        borrow(&into->known, lesser.known);
+        borrow(&into->stale, lesser.stale);
+    }
+    if (verdict_is_finding(lesser.verdict)) {
+        take_new_defects(into, &lesser);
+        review_known(into);
     }
     result_free(&lesser);
 }

@@ -6,8 +6,8 @@
 
 /*
  * Merges a later result of the same target, rule and lane, and frees it. The worst verdict wins,
- * and of equals the earlier keeps its message and witness; distinct races accumulate. Counts add
- * up, except that a finding keeps the schedules made up to it.
+ * and of equals the earlier keeps its message. The first witness of each defect is kept. Counts
+ * add up, except that a finding keeps the schedules made up to it.
  */
 void result_merge(result *into, result *later);
 

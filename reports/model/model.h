@@ -31,6 +31,7 @@ typedef struct location {
     unsigned line;
     char *module;    /* base name of the executable or library */
     uint64_t offset; /* within the module, for code without symbols */
+    char *code;      /* the text of that line, for the places that a defect leads with */
     char *extra;
 } location;
 
@@ -52,8 +53,20 @@ typedef struct timeline_event {
     char *extra;
 } timeline_event;
 
+typedef struct related_place {
+    char *what; /* "freed here" */
+    location at;
+    char *extra;
+} related_place;
+
 /* One reproduced run that breaks the rule. */
 typedef struct witness {
+    char *defect;  /* its id; the first release gave none */
+    char *summary; /* of the defect, in one line */
+    char *cause;   /* what the id is made from */
+    char *advice;  /* where the cause calls for other than the rule's usual fix */
+    char *known;   /* the baseline's reason, maybe empty, if the baseline covers the defect */
+    bool deviates; /* it breaks only advice, although its result fails */
     char *scenario;
     char *shape; /* "workers=2 tasks=1" */
     char *expected;
@@ -63,6 +76,8 @@ typedef struct witness {
     char *token;
     char *replay; /* the command for this witness */
     location at;  /* the line most to blame */
+    related_place *related;
+    size_t related_count;
     unsigned preemptions;
     thread_state *threads;
     size_t threads_count;
@@ -99,15 +114,24 @@ typedef struct result {
     uint64_t faults_fired;
     double seconds;
     char *replay;       /* that of the first witness */
-    char *known;        /* the baseline's reason, maybe empty, if the baseline lists this verdict */
-    char *stale;        /* what the baseline still claims of this result, which now passes */
+    char *known;        /* the baseline's reason, maybe empty, if the baseline covers the result */
+    char *stale;        /* what the baseline still claims of this rule; a line for each entry */
     bool partial;       /* not all that could break the rule was run, so a pass retires no entry */
-    witness *witnesses; /* one, or one for each distinct race */
+    char *blocked_by;   /* the defect that no run got past */
+    witness *witnesses; /* one for each defect */
     size_t witnesses_count;
     fault_use *faults;
     size_t faults_count;
     char *extra;
 } result;
+
+/* The one addition to an adapter that would switch on the most skipped rules. */
+typedef struct unlock_info {
+    char *kind; /* "operation" or "promise" */
+    char *name;
+    name_list rules;
+    char *extra;
+} unlock_info;
 
 typedef struct target_info {
     char *name;
@@ -116,6 +140,7 @@ typedef struct target_info {
     name_list promises;
     name_list limits;
     name_list operations;
+    unlock_info unlock;
     char *extra;
 } target_info;
 
@@ -129,6 +154,22 @@ typedef struct rule_info {
     char *extra;
 } rule_info;
 
+/* A digest of the witnesses with one id. It is made afresh from them whenever JSON is written. */
+typedef struct defect_info {
+    char *id;
+    char *target;
+    char *summary;
+    verdict verdict;
+    name_list rules;
+    name_list lanes;
+    name_list blocks; /* rules */
+    bool needs_fault;
+    location at;
+    char *replay;
+    char *known;
+    char *extra;
+} defect_info;
+
 /* The JSON key is "run". */
 typedef struct run_info {
     char *version; /* of lastcall */
@@ -138,6 +179,8 @@ typedef struct run_info {
     char *plan;         /* equal in all shards of one run */
     uint64_t schedules; /* per scenario; 0 is the default budget */
     uint64_t time_ms;
+    uint64_t memory_mib;
+    uint64_t run_limit_ms;
     unsigned shard; /* from 1; 0 if not sharded */
     unsigned shards;
     bool strict;
@@ -150,6 +193,8 @@ typedef struct report {
     run_info run;
     run_info *merged; /* the runs or shards that this report was merged from */
     size_t merged_count;
+    defect_info *defects;
+    size_t defects_count;
     target_info *targets;
     size_t targets_count;
     rule_info *rules;

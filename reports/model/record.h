@@ -42,7 +42,7 @@ struct record_type {
 };
 
 extern const record_type report_type, run_type, target_type, rule_type, result_type, witness_type,
-    fault_site_type;
+    fault_site_type, defect_type, location_type;
 
 typedef struct record_list {
     char *items;

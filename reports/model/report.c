@@ -33,6 +33,16 @@ bool verdict_is_finding(verdict value) {
 
 bool is_process_rule(const char *id) { return starts_with(id, "process."); }
 
+bool is_remark_rule(const char *id) { return same_text(id, "pool.has-lifecycle"); }
+
+verdict witness_verdict(const result *finding, const witness *run) {
+    return run->deviates ? VERDICT_DEVIATES : finding->verdict;
+}
+
+const char *witness_known(const result *finding, const witness *run) {
+    return has_text(run->defect) ? run->known : finding->known;
+}
+
 void report_free(report *doomed) { record_free(&report_type, doomed); }
 
 void result_free(result *doomed) { record_free(&result_type, doomed); }
@@ -55,6 +65,17 @@ result *report_add_result(report *owner) { return APPEND(owner->results, owner->
 
 void name_list_add(name_list *list, const char *name) {
     *APPEND(list->items, list->count) = xstrdup(name);
+}
+
+void name_list_add_once(name_list *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++) {
+        if (same_text(list->items[i], name)) {
+            return;
+        }
+    }
+    if (has_text(name)) {
+        name_list_add(list, name);
+    }
 }
 
 result result_copy(const result *original) {

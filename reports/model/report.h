@@ -15,6 +15,14 @@ bool verdict_is_finding(verdict value);
 /* True for the rules that are watched in the runs of every other rule. */
 bool is_process_rule(const char *id);
 
+/* True for a rule that judges only what an adapter offers. Its finding is no defect of the code. */
+bool is_remark_rule(const char *id);
+
+/* These take a witness of the finding. */
+verdict witness_verdict(const result *finding, const witness *run);
+/* The baseline's reason, or NULL. */
+const char *witness_known(const result *finding, const witness *run);
+
 /* These free what the object owns and zero it. */
 void report_free(report *doomed);
 void result_free(result *doomed);
@@ -26,6 +34,8 @@ rule_info *report_add_rule(report *owner);
 result *report_add_result(report *owner);
 
 void name_list_add(name_list *list, const char *name);
+/* Leaves out an empty name too. */
+void name_list_add_once(name_list *list, const char *name);
 result result_copy(const result *original);
 
 /* These return NULL if the report does not describe it. */

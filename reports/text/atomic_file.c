@@ -1,5 +1,6 @@
 #include "reports/text/atomic_file.h"
 
+#include "base/file_limit.h"
 #include "reports/text/text.h"
 
 #include <errno.h>
@@ -205,7 +206,7 @@ static int prepare(const char *path, destination *to) {
 
 static bool conclude(const char *path, destination *to, int cause, char **error) {
     free(to->path);
-    return cause == 0 || fail_with(error, "cannot write %s: %s%s", path, strerror(cause),
+    return cause == 0 || fail_with(error, "cannot write %s: %s%s", path, write_error_text(cause),
                                    cause == ENOENT ? "; create its folder first" : "");
 }
 

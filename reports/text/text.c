@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 bool same_text(const char *left, const char *right) {
     return strcmp(or_empty(left), or_empty(right)) == 0;
@@ -12,6 +11,8 @@ bool same_text(const char *left, const char *right) {
 bool starts_with(const char *text, const char *start) {
     return strncmp(or_empty(text), start, strlen(start)) == 0;
 }
+
+int first_line(const char *text) { return (int)strcspn(text, "\n"); }
 
 void text_replace(char **place, char *text) {
     free(*place);
@@ -82,9 +83,13 @@ char *text_visible(const char *text, bool keep_lines) {
     return xreallocarray(visible, (size_t)(end - visible) + 1, 1);
 }
 
-_Noreturn void out_of_memory(void) {
-    fputs("lastcall: out of memory\n", stderr);
-    _exit(3);
+char *text_shortened(const char *text, size_t most) {
+    const size_t whole = (size_t)first_line(text);
+    size_t length = whole < most ? whole : most;
+    while (length > 0 && length < whole && ((unsigned char)text[length] & 0xc0) == 0x80) {
+        length--;
+    }
+    return xasprintf("%.*s%s", (int)length, text, length < whole ? "..." : "");
 }
 
 FILE *text_open(text_buffer *buffer) {

@@ -12,6 +12,8 @@ static inline bool has_text(const char *text) { return text != NULL && text[0] !
 static inline const char *or_empty(const char *text) { return text != NULL ? text : ""; }
 bool same_text(const char *left, const char *right);
 bool starts_with(const char *text, const char *start);
+/* The length of the first line. */
+int first_line(const char *text);
 /* Frees `*place` and stores `text`, which may be NULL. */
 void text_replace(char **place, char *text);
 
@@ -23,8 +25,8 @@ char *text_as_utf8(const char *text, size_t size) NEVER_NULL;
 /* Also spells out controls and the characters that reorder text. */
 char *text_visible(const char *text, bool keep_lines) NEVER_NULL;
 
-/* Ends the process as the allocators of base/memory.h do. */
-_Noreturn void out_of_memory(void);
+/* The first line, cut to about `most` bytes and then ended with "...". */
+char *text_shortened(const char *text, size_t most) NEVER_NULL;
 
 /* Collects what is written to `out`. It must not move while open. */
 typedef struct text_buffer {

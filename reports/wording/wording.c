@@ -216,17 +216,6 @@ static void add_list_fact(name_list *facts, const char *label, name_list *values
     name_list_free(values);
 }
 
-static void add_once(name_list *names, const char *name) {
-    for (size_t i = 0; i < names->count; i++) {
-        if (same_text(names->items[i], name)) {
-            return;
-        }
-    }
-    if (has_text(name)) {
-        name_list_add(names, name);
-    }
-}
-
 name_list run_facts(const report *view) {
     const bool is_merged = view->merged_count > 0;
     const run_info *runs = is_merged ? view->merged : &view->run;
@@ -235,12 +224,12 @@ name_list run_facts(const report *view) {
     name_list budgets = {0};
     name_list lanes = {0};
     for (size_t i = 0; i < (is_merged ? view->merged_count : 1); i++) {
-        add_once(&versions, runs[i].version);
-        add_once(&seeds, runs[i].seed);
-        add_once(&budgets, has_text(runs[i].version) ? budget_phrase(&runs[i]).text : "");
+        name_list_add_once(&versions, runs[i].version);
+        name_list_add_once(&seeds, runs[i].seed);
+        name_list_add_once(&budgets, has_text(runs[i].version) ? budget_phrase(&runs[i]).text : "");
     }
     for (size_t i = 0; i < view->results_count; i++) {
-        add_once(&lanes, view->results[i].lane);
+        name_list_add_once(&lanes, view->results[i].lane);
     }
     phrase shard = {""};
     if (view->run.shards > 0) {
@@ -260,8 +249,6 @@ name_list run_facts(const report *view) {
     add_fact(&facts, "Merged from", is_merged ? counted(view->merged_count, "file").text : "");
     return facts;
 }
-
-int first_line(const char *text) { return (int)strcspn(text, "\n"); }
 
 void write_lines(FILE *out, const char *first_prefix, const char *prefix, const char *text) {
     for (const char *line = text; *line != '\0';) {

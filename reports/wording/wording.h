@@ -45,8 +45,6 @@ char *result_note(const result *one);
 /* What each format shows of the run, as pairs of label and value. Absent values are left out. */
 name_list run_facts(const report *view);
 
-/* The length of the first line. */
-int first_line(const char *text);
 /* Writes each line of the text after a prefix; the first line gets its own. */
 void write_lines(FILE *out, const char *first_prefix, const char *prefix, const char *text);
 

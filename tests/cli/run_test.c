@@ -200,7 +200,7 @@ TEST(replay_says_how_it_ended) {
     CHECK_REFUSED(RIG_RUN(toy, "replay", "TOKEN", "toy.so"), "malformed token");
 }
 
-TEST(exec_splits_the_schedules_and_stops_at_a_failure) {
+TEST(exec_splits_the_schedules_among_jobs) {
     const rig toy = rig_open("");
     const outcome clean = RIG_AUDIT(toy, "exec", "--", "true", "an argument");
     CHECK_TEXT(verdicts_in(clean), "process.no-crash=pass process.no-hang=pass ");
@@ -217,7 +217,9 @@ TEST(exec_splits_the_schedules_and_stops_at_a_failure) {
                  "process.no-crash", "") "]},"
                                          "'decode': {'lane': 'sim', 'rule': 'process.no-crash'},"
                                          "'replay': {'outcome': 'reproduced'}");
-    const outcome failed = RIG_AUDIT(toy, "exec", "-j1", "--", "cat", "script.json");
+    CHECK_STATUS(RIG_RUN(toy, "exec", "-j1", "--", "cat"), 1);
+    CHECK_EQUAL(json_array_size(rig_requests(toy, "check")), 8);
+    const outcome failed = RIG_AUDIT(toy, "exec", "-j1", "--fail-fast", "--", "cat", "script.json");
     CHECK_EQUAL(json_array_size(rig_requests(toy, "check")), 1);
     const char *command = text_at(result_of(failed, "cat", "process.no-crash"), "replay");
     CHECK_STATUS(SHELL(text_of("cd / && %s", command)), 1);

@@ -41,7 +41,7 @@ static const char *saved_text(const baseline *known) {
 
 static const char *rewritten(const char *entries, report run) {
     baseline known = baseline_of(entries);
-    baseline_update(&known, &run);
+    baseline_update(&known, &run, &(baseline){0});
     return saved_text(&known);
 }
 
@@ -75,6 +75,10 @@ TEST(anything_else_gets_file_line_and_cause) {
         {"a pool.x", "found 2 words"},
         {"a,pool.x,fail", "found 1 word,"},
         {"a pool.x fail it hangs", "put # before a reason"},
+        {"a pool.x fail hangs", "put # before a reason"},
+        {"my pool pool.x fail", "quotes round a name with spaces"},
+        {"a pool.x fail 0123456789a", "12 hexadecimal digits"},
+        {"a pool.x inconclusive 0123456789ab", "never inconclusive"},
         {"a fail pool.x", "'fail' is not a rule id"},
         {"a pool.* fail", "'pool.*' is not a rule id"},
         {"a pool.x failed", "'failed' is not a verdict"},
@@ -85,7 +89,7 @@ TEST(anything_else_gets_file_line_and_cause) {
         {"\"a\\q\" pool.x fail", "a backslash must begin"},
         {"a pool.x fail # caf\xe9", "byte 0xe9 is not UTF-8"},
         {"a pool.x fail # \x1b[2J", "control character 0x1b"},
-        {"# lastcall baseline 2", "use a newer lastcall"},
+        {"# lastcall baseline 3", "use a newer lastcall"},
         {text_of("#%5000s", ""), "limit of 4096 bytes"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -183,7 +187,7 @@ TEST(rewriting_keeps_all_that_the_run_does_not_disprove) {
 TEST(reasons_carry_over_from_another_baseline) {
     baseline known = baseline_of("a p.x fail\na p.y fail # mine\n");
     const baseline other = baseline_of("a p.x fail # theirs\na p.y fail # theirs\n");
-    baseline_borrow_reasons(&known, &other);
+    baseline_update(&known, &(report){0}, &other);
     CHECK_TEXT(saved_text(&known), "a p.x fail  # theirs\na p.y fail # mine\n");
 }
 

@@ -2,12 +2,12 @@
 #define HARNESS_RUNNER_COMMON_CLOCK_H
 
 #include <stdint.h>
-#include <time.h>
 
-static inline uint64_t monotonic_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
+/* Whoever waits for a deadline of awake_ms() must look at it this often. */
+enum { CLOCK_TICK_MS = 200 };
+
+uint64_t monotonic_ms(void);
+/* Leaves out long gaps between its calls, so that Ctrl-Z brings no deadline nearer. Never 0. */
+uint64_t awake_ms(void);
 
 #endif

@@ -5,6 +5,7 @@
 #include "harness/runner/common/files.h"
 #include "harness/runner/common/message.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -49,6 +50,20 @@ static child_list listen_until_hangup(int socket) {
     return children;
 }
 
+void kill_session(pid_t leader) {
+    DIR *all = opendir("/proc");
+    if (all == NULL) {
+        return;
+    }
+    for (const struct dirent *entry = readdir(all); entry != NULL; entry = readdir(all)) {
+        const pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
+        if (id > 0 && getsid(id) == leader) {
+            kill(id, SIGKILL);
+        }
+    }
+    closedir(all);
+}
+
 /* Signals each child's group, or the child if it leads none. Drops those that are gone. */
 static void signal_children(child_list *children, int number) {
     size_t kept = 0;
@@ -67,6 +82,9 @@ static void end_children(child_list *children) {
     while (children->count > 0 && monotonic_ms() < deadline) {
         usleep(POLL_US);
         signal_children(children, 0);
+    }
+    for (size_t i = 0; i < children->count; i++) {
+        kill_session(children->ids[i]);
     }
     signal_children(children, SIGKILL);
 }

@@ -17,4 +17,7 @@ void janitor_watch(pid_t child);
 /* Call this before reaping the child, while its id cannot be reused. */
 void janitor_forget(pid_t child);
 
+/* Kills every process in the session that this child of ours leads or led. */
+void kill_session(pid_t leader);
+
 #endif

@@ -1,5 +1,6 @@
 #include "harness/runner/common/message.h"
 
+#include "reports/text/ci_log.h"
 #include "reports/text/text.h"
 
 #include <stdarg.h>
@@ -22,6 +23,7 @@ PRINTF_LIKE(1, 0) static void write_line(const char *format, va_list arguments) 
     progress_clear();
     fflush(stdout);
     char *shown = text_visible(formatted ? text : format, true);
+    text_replace(&shown, text_for_log(shown, SPELT_AS_TEXT));
     fprintf(stderr, "lastcall: %s\n", shown);
     free(shown);
     if (formatted) {

@@ -13,7 +13,7 @@ typedef enum exit_status {
     STATUS_NO_VERDICT = 3
 } exit_status;
 
-typedef enum verbosity { QUIET = -1, NORMAL = 0, VERBOSE = 1 } verbosity;
+typedef enum verbosity { QUIET = -1, NORMAL = 0, VERBOSE = 1, INTERNALS = 2 } verbosity;
 
 void set_verbosity(verbosity level);
 

@@ -1,5 +1,6 @@
 #include "harness/runner/common/process.h"
 
+#include "base/file_limit.h"
 #include "base/memory.h"
 #include "harness/runner/common/clock.h"
 #include "harness/runner/common/files.h"
@@ -23,6 +24,8 @@ typedef struct running {
     size_t index;
     int streams[STREAMS]; /* files in memory, which unlike pipes can block nobody */
     process child;
+    vigil watch;
+    uint64_t cut_ms; /* when it was asked to end, or 0 */
 } running;
 
 /* A replay must not depend on which signals the shell that started lastcall ignores. */
@@ -82,6 +85,8 @@ static _Noreturn void become(const running *slot) {
 
 static void start(running *slot) {
     scratch_folder();
+    slot->watch = (vigil){0};
+    slot->cut_ms = 0;
     for (int stream = 0; stream < STREAMS; stream++) {
         slot->streams[stream] = memfd_create("lastcall", MFD_CLOEXEC);
         if (slot->streams[stream] < 0) {
@@ -92,7 +97,7 @@ static void start(running *slot) {
     const char *input = slot->child.input != NULL ? slot->child.input : "";
     if (!write_all(slot->streams[STDIN_FILENO], input, strlen(input)) ||
         lseek(slot->streams[STDIN_FILENO], 0, SEEK_SET) != 0) {
-        die(STATUS_NO_VERDICT, "cannot write a file in memory: %s", strerror(errno));
+        die(STATUS_NO_VERDICT, "cannot write a file in memory: %s", write_error_text(errno));
     }
     slot->id = fork();
     if (slot->id < 0) {
@@ -116,6 +121,9 @@ static bool collect(running *slot) {
         return false;
     }
     kill(-slot->id, SIGKILL);
+    if (change.si_code != CLD_EXITED && !slot->child.interactive) {
+        kill_session(slot->id); /* it had no chance to end the groups that it started */
+    }
     janitor_forget(slot->id);
     process *child = &slot->child;
     waitpid(slot->id, &child->status, 0);
@@ -128,24 +136,46 @@ static bool collect(running *slot) {
     return true;
 }
 
-static void signal_all(const running *slots, unsigned count, int number) {
-    for (unsigned i = 0; i < count; i++) {
-        if (slots[i].id != 0 && kill(-slots[i].id, number) != 0) {
-            kill(slots[i].id, number);
+static void signal_child(const running *slot, int number) {
+    if (kill(-slot->id, number) != 0) {
+        kill(slot->id, number);
+    }
+}
+
+/* The first call lets the child clean up. Those after its time of grace do not. */
+static void cut_short(running *slot, cut_cause cause) {
+    if (slot->cut_ms == 0) {
+        slot->child.cut = cause;
+        slot->cut_ms = awake_ms();
+        signal_child(slot, SIGTERM);
+        signal_child(slot, SIGCONT);
+    } else if (awake_ms() - slot->cut_ms >= GRACE_MS) {
+        signal_child(slot, SIGKILL);
+    }
+}
+
+static void oversee(running *slot) {
+    if (slot->id != 0 && !slot->child.interactive) {
+        const cut_cause cause =
+            vigil_check(&slot->watch, slot->child.limits, slot->id, slot->streams[STDERR_FILENO]);
+        if (cause != NOT_CUT || slot->cut_ms != 0) {
+            cut_short(slot, cause);
         }
     }
 }
 
 static void end_all(running *slots, unsigned count) {
-    signal_all(slots, count, SIGTERM);
-    const uint64_t deadline = monotonic_ms() + GRACE_MS;
-    for (unsigned i = 0; i < count; i++) {
-        while (slots[i].id != 0 && !collect(&slots[i])) {
-            if (monotonic_ms() >= deadline) {
-                signal_all(slots, count, SIGKILL);
+    for (bool any_left = true; any_left;) {
+        any_left = false;
+        for (unsigned i = 0; i < count; i++) {
+            if (slots[i].id != 0 && !collect(&slots[i])) {
+                cut_short(&slots[i], CUT_UNWANTED);
+                any_left = true;
             }
-            await_change(GRACE_MS / 10);
         }
+        await_change(any_left ? CLOCK_TICK_MS : 0);
+    }
+    for (unsigned i = 0; i < count; i++) {
         process_free(&slots[i].child);
     }
 }
@@ -163,6 +193,7 @@ bool batch_run(const batch *work) {
                 work->finish(work->context, slot->index, &slot->child);
                 process_free(&slot->child);
             }
+            oversee(slot);
             while (slot->id == 0 && next < work->count) {
                 slot->index = next++;
                 if (work->prepare(work->context, slot->index, &slot->child)) {
@@ -172,7 +203,7 @@ bool batch_run(const batch *work) {
             }
         }
         if (active > 0) {
-            await_change(GRACE_MS);
+            await_change(CLOCK_TICK_MS);
         }
     }
     end_all(slots, work->slots);
@@ -189,12 +220,13 @@ static bool run_to_end(process *child) {
         signal(SIGINT, SIG_IGN); /* the terminal sends it to the child too, which decides */
     }
     while (!collect(&slot)) {
+        oversee(&slot);
         if (was_interrupted()) {
             end_all(&slot, 1);
             *child = (process){0};
             return false;
         }
-        await_change(GRACE_MS);
+        await_change(CLOCK_TICK_MS);
     }
     *child = slot.child;
     return true;
@@ -227,9 +259,21 @@ bool process_succeeded(const process *child) {
 }
 
 char *process_ending(const process *child) {
+    if (child->cut == CUT_STOPPED) {
+        return xasprintf("was stopped by a signal and not continued within %d s, so it was ended",
+                         STOP_PATIENCE_MS / 1000);
+    }
+    if (child->cut == CUT_SILENT) {
+        return xasprintf("gave no sign of life for %g s, so it was ended",
+                         (double)child->limits.silence_ms / 1000);
+    }
+    if (child->cut != NOT_CUT) {
+        return xstrdup("was ended before it had finished");
+    }
     if (WIFSIGNALED(child->status)) {
         const int number = WTERMSIG(child->status);
-        return xasprintf("was killed by signal %d (%s)", number, strsignal(number));
+        return xasprintf("was killed by signal %d (%s)", number,
+                         number == SIGXFSZ ? write_error_text(EFBIG) : strsignal(number));
     }
     return xasprintf("exited with status %d", WEXITSTATUS(child->status));
 }

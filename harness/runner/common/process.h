@@ -3,6 +3,7 @@
 #define HARNESS_RUNNER_COMMON_PROCESS_H
 
 #include "harness/runner/common/interruption.h"
+#include "harness/runner/common/vigil.h"
 #include "harness/runner/common/words.h"
 
 typedef struct process {
@@ -10,9 +11,11 @@ typedef struct process {
     char *input;          /* owned; NULL for none */
     bool fixed_addresses; /* asks for no address randomisation */
     bool interactive;     /* shares lastcall's terminal and streams; nothing is captured */
+    patience limits;
 
     /* Set when it has ended. */
-    int status; /* as from waitpid */
+    int status;    /* as from waitpid */
+    cut_cause cut; /* why lastcall ended it */
     char *output;
     size_t output_size;
     char *errors;

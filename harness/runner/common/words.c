@@ -1,6 +1,7 @@
 #include "harness/runner/common/words.h"
 
 #include "base/memory.h"
+#include "reports/text/ci_log.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -121,8 +122,10 @@ static char *quote_for_shell(const char *word) {
     text_buffer quoted;
     FILE *out = text_open(&quoted);
     fputc('\'', out);
-    while (*word != '\0') {
-        word += quote_character(out, word);
+    for (const char *at = word; *at != '\0'; at += quote_character(out, at)) {
+        if (opens_ci_command(word, at)) {
+            fputs("''", out); /* or a report would spell it out */
+        }
     }
     fputc('\'', out);
     return text_close(&quoted);

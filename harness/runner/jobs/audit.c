@@ -3,13 +3,14 @@
 #include "base/memory.h"
 #include "harness/runner/common/clock.h"
 #include "harness/runner/common/message.h"
+#include "harness/runner/jobs/check.h"
 #include "harness/runner/jobs/cores.h"
 #include "harness/runner/jobs/findings.h"
+#include "harness/runner/jobs/timetable.h"
 #include "harness/runner/targets/build.h"
 #include "reports/model/merge.h"
 #include "reports/model/report.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 typedef struct job_state {
@@ -17,6 +18,8 @@ typedef struct job_state {
     uint64_t ends_ms; /* while it runs under --time */
     int core;         /* while it runs */
     bool done;
+    bool stopped_the_run; /* under --fail-fast */
+    bool unwanted;        /* since another did */
     report results;
 } job_state;
 
@@ -28,14 +31,16 @@ typedef struct auditor {
     size_t jobs_done;
     size_t placements_told;
     size_t jobs_told;
-    uint64_t deadline_ms;
+    timetable times;
+    bool was_stopped;
     listener told;
     report *into;
 } auditor;
 
 /* An equal share of the core time that running jobs have not claimed. Unused time passes on. */
 static uint64_t time_share(const auditor *self, size_t index, uint64_t now) {
-    const uint64_t left = self->deadline_ms > now ? self->deadline_ms - now : 0;
+    const uint64_t end = self->times.search_ends_ms;
+    const uint64_t left = end > now ? end - now : 0;
     const size_t waiting = self->work.count - index;
     uint64_t unclaimed = left * self->chosen->jobs;
     for (size_t i = self->jobs_told; i < index; i++) {
@@ -47,61 +52,39 @@ static uint64_t time_share(const auditor *self, size_t index, uint64_t now) {
     return share > 0 ? share : 1;
 }
 
-static json_t *check_request(const job *next, const settings *chosen) {
-    const placement *place = next->place;
-    json_t *request = worker_request("check", place->subject, place->used, &chosen->suppressions);
-    request_set_text(request, "rule", next->rule);
-    request_set_list(request, "faults", &chosen->faults);
-    json_object_set_new(request, "seed", json_sprintf("%" PRIu64, chosen->seed));
-    const json_t *starts_threads = json_object_get(place->description.body, "starts_threads");
-    json_object_set_new(request, "starts_threads", json_boolean(json_is_true(starts_threads)));
-    json_object_set_new(request, "shrink", json_boolean(!chosen->no_shrink));
-    if (chosen->schedules > 0) {
-        const uint64_t parts = next->parts > 0 ? next->parts : 1;
-        const uint64_t share = (chosen->schedules + parts - 1 - next->part) / parts;
-        json_object_set_new(request, "schedules", json_integer((json_int_t)share));
-    }
-    if (chosen->strategy != NULL) {
-        request_set_text(request, "strategy", chosen->strategy);
-    }
-    if (next->parts > 0) {
-        json_object_set_new(request, "part", json_pack("[i, i]", next->part, next->parts));
-    }
-    return request;
-}
-
-/* The search of a program ends at its first failure, as that of a scenario does. */
-static bool is_needless(const auditor *self, size_t index) {
-    const job *jobs = self->work.jobs;
-    for (size_t i = index;
-         jobs[index].parts > 0 && i-- > 0 && jobs[i].place == jobs[index].place;) {
-        const report *earlier = &self->states[i].results;
-        for (size_t j = 0; j < earlier->results_count; j++) {
-            if (earlier->results[j].verdict == VERDICT_FAIL) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 static void show_progress(const auditor *self, const job *latest) {
     progress_show("[%zu/%zu] %s %s", self->jobs_done, self->work.count,
                   latest->place->subject->name, latest->rule);
+}
+
+/* A program's parts share one search, so only the lack of all of them leaves it without a verdict.
+ */
+static void give_up_late_job(auditor *self, size_t index) {
+    const job *late = &self->work.jobs[index];
+    if (late->parts == 0 || index == 0 || late[-1].place != late->place) {
+        answer none = {.error = xstrdup("--time ran out before this check began. Give it more, or "
+                                        "select fewer rules.")};
+        findings_of_job(late, &none, self->chosen, &self->states[index].results);
+        answer_free(&none);
+    }
 }
 
 static bool prepare(void *context, size_t index, process *worker) {
     auditor *self = context;
     const job *next = &self->work.jobs[index];
     job_state *state = &self->states[index];
-    if (is_needless(self, index)) {
+    const uint64_t now = awake_ms();
+    const bool is_late = self->chosen->time_ms > 0 && now > self->times.last_start_ms;
+    if (is_late && !state->unwanted) {
+        give_up_late_job(self, index);
+    }
+    if (is_late || state->unwanted || state->done) {
         state->done = true;
         self->jobs_done++;
         return false;
     }
     state->request = check_request(next, self->chosen);
     if (self->chosen->time_ms > 0) {
-        const uint64_t now = monotonic_ms();
         const uint64_t share = time_share(self, index, now);
         state->ends_ms = now + share;
         json_object_set_new(state->request, "time_ms", json_integer((json_int_t)share));
@@ -112,30 +95,31 @@ static bool prepare(void *context, size_t index, process *worker) {
         json_object_set_new(state->request, "core", json_integer(state->core));
     }
     worker_prepare(state->request, worker);
+    worker->limits.until_ms = self->times.last_end_ms;
+    worker->limits.unwanted = &state->unwanted;
     show_progress(self, next);
     return true;
 }
 
 /* Merges the jobs from `jobs_told` up to `end`, which are those of the next placement. */
 static void tell_placement(auditor *self, size_t end, bool whole) {
-    size_t needed = self->jobs_told;
-    while (needed < end && !is_needless(self, needed)) {
-        needed++;
-    }
     report gathered = {0};
     for (; self->jobs_told < end; self->jobs_told++) {
-        report *results = &self->states[self->jobs_told].results;
-        for (size_t i = 0; self->jobs_told < needed && i < results->results_count; i++) {
-            report_merge_result(&gathered, &results->results[i]);
+        job_state *state = &self->states[self->jobs_told];
+        for (size_t i = 0; !state->unwanted && i < state->results.results_count; i++) {
+            state->results.results[i].partial |= state->stopped_the_run;
+            report_merge_result(&gathered, &state->results.results[i]);
         }
-        report_free(results);
+        whole = whole && !state->unwanted && !state->stopped_the_run;
+        report_free(&state->results);
     }
     const size_t first = self->into->results_count;
     findings_of_placement(&self->found.items[self->placements_told++], &gathered, whole,
                           self->chosen, self->into);
     progress_clear();
-    for (size_t i = first; i < self->into->results_count; i++) {
-        self->told.on_result(self->told.context, &self->into->results[i]);
+    if (self->into->results_count > first) {
+        self->told.on_results(self->told.context, &self->into->results[first],
+                              self->into->results_count - first);
     }
 }
 
@@ -154,17 +138,50 @@ static void tell_placements(auditor *self, bool even_unfinished) {
     }
 }
 
-static void finish(void *context, size_t index, const process *worker) {
-    auditor *self = context;
+/*
+ * Earlier jobs go on, and may yet take this one's place, so that the defect does not depend on
+ * --jobs. Under --time it would anyway, and they may have long to run.
+ */
+static void stop_after(auditor *self, size_t index) {
+    self->states[index].stopped_the_run = self->was_stopped = true;
+    for (size_t i = 0; i < self->work.count; i++) {
+        job_state *other = &self->states[i];
+        other->unwanted = other->unwanted || i > index ||
+                          (i < index && !other->done && self->chosen->time_ms > 0);
+    }
+}
+
+/* The worker found the program too slow for the default budget. */
+static void drop_later_parts(auditor *self, size_t index) {
+    const job *jobs = self->work.jobs;
+    for (size_t i = index + 1; i < self->work.count && jobs[i].place == jobs[index].place; i++) {
+        self->states[i].done = self->states[i].done || self->states[i].request == NULL;
+    }
+}
+
+static void take_answer(auditor *self, size_t index, const process *worker) {
     const job *done = &self->work.jobs[index];
-    job_state *state = &self->states[index];
-    core_release(state->core);
     answer given = worker_answer(worker);
     if (given.bad_input) {
         die(STATUS_BAD_INPUT, "%s: %s", done->place->subject->name, given.error);
     }
-    findings_of_job(done, &given, self->chosen, &state->results);
+    findings_of_job(done, &given, self->chosen, &self->states[index].results);
+    if (done->parts > 0 && json_is_true(json_object_get(given.body, "enough"))) {
+        drop_later_parts(self, index);
+    }
+    if (check_stops_the_run(&self->states[index].results, self->chosen)) {
+        stop_after(self, index);
+    }
     answer_free(&given);
+}
+
+static void finish(void *context, size_t index, const process *worker) {
+    auditor *self = context;
+    job_state *state = &self->states[index];
+    core_release(state->core);
+    if (!state->unwanted) {
+        take_answer(self, index, worker);
+    }
     request_free(state->request);
     state->request = NULL;
     state->done = true;
@@ -180,7 +197,6 @@ static void finish(void *context, size_t index, const process *worker) {
 
 static bool run_jobs(auditor *self) {
     self->states = xcalloc(self->work.count, sizeof *self->states);
-    self->deadline_ms = monotonic_ms() + self->chosen->time_ms;
     const bool finished =
         batch_run(&(batch){self->work.count, self->chosen->jobs, self, prepare, finish});
     tell_placements(self, true);
@@ -189,7 +205,7 @@ static bool run_jobs(auditor *self) {
         request_free(self->states[i].request);
     }
     free(self->states);
-    return finished;
+    return finished && !self->was_stopped;
 }
 
 bool audit_run(target_list *targets, const settings *chosen, listener told, report *into) {
@@ -197,9 +213,11 @@ bool audit_run(target_list *targets, const settings *chosen, listener told, repo
     if (built == BUILD_FAILED) {
         exit(STATUS_BAD_INPUT);
     }
-    auditor self = {.chosen = chosen, .told = told, .into = into};
+    auditor self = {
+        .chosen = chosen, .times = timetable_from_now(chosen->time_ms), .told = told, .into = into};
     bool any_job = true;
-    if (built == BUILD_DONE && survey_targets(targets, chosen, &self.found, into)) {
+    if (built == BUILD_DONE &&
+        survey_targets(targets, chosen, self.times.last_end_ms, &self.found, into)) {
         self.work = plan_make(&self.found, chosen);
         if (!self.work.any_rule_applies) {
             die(STATUS_BAD_INPUT,

@@ -6,9 +6,10 @@
 #include "harness/runner/targets/target.h"
 #include "reports/model/model.h"
 
-/* Hears of each final result, in an order that does not depend on the number of jobs. */
+/* Hears the final results of each target and lane, in an order that does not depend on the number
+ * of jobs. */
 typedef struct listener {
-    void (*on_result)(void *context, result *one);
+    void (*on_results)(void *context, result *items, size_t count);
     void *context;
 } listener;
 

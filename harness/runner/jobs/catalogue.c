@@ -47,6 +47,22 @@ static listing read_listing(const json_t *body, const char *key, const char *nam
     return made;
 }
 
+static listing scenarios_of(const listing *rules) {
+    listing made = {.entries = json_array()};
+    for (size_t i = 0; i < rules->names.count; i++) {
+        const json_t *names = json_object_get(json_array_get(rules->entries, i), "scenarios");
+        const char *rule = rules->names.items[i];
+        for (size_t j = 0; j < json_array_size(names); j++) {
+            char *name =
+                xasprintf("%s/%s", rule, or_empty(json_string_value(json_array_get(names, j))));
+            json_array_append_new(made.entries,
+                                  json_pack("{s:s, s:s}", "name", name, "rule", rule));
+            words_take(&made.names, name);
+        }
+    }
+    return made;
+}
+
 const catalogue *the_catalogue(void) {
     static catalogue known;
     if (known.rules.entries == NULL) {
@@ -54,6 +70,7 @@ const catalogue *the_catalogue(void) {
         known.kinds = read_listing(body, "kinds", "name");
         known.rules = read_listing(body, "rules", "id");
         known.faults = read_listing(body, "faults", "name");
+        known.scenarios = scenarios_of(&known.rules);
         json_decref(body);
     }
     return &known;
@@ -97,7 +114,27 @@ words rules_select(const words *globs) {
                         "'lastcall list rules' shows them all.");
 }
 
-words faults_select(const words *globs) {
+static words without_skipped_faults(words *selected, const words *globs) {
+    for (size_t i = 0; i < globs->count; i++) {
+        if (starts_with(globs->items[i], OWN_POINTS)) {
+            die(STATUS_BAD_INPUT, "--skip-fault cannot leave out libfiu points. They fail only if "
+                                  "--fault names them, so name the others there.");
+        }
+    }
+    words skipped = names_select(globs, &the_catalogue()->faults.names, "fault",
+                                 "'lastcall list faults' shows them all.");
+    words kept = {0};
+    for (size_t i = 0; i < selected->count; i++) {
+        if (!words_contain(&skipped, selected->items[i])) {
+            words_add(&kept, selected->items[i]);
+        }
+    }
+    words_free(&skipped);
+    words_free(selected);
+    return kept;
+}
+
+words faults_select(const words *globs, const words *skipped_globs) {
     words catalogued = {0};
     words points = {0};
     for (size_t i = 0; i < globs->count; i++) {
@@ -117,5 +154,43 @@ words faults_select(const words *globs) {
     words_extend(&selected, &points);
     words_free(&points);
     words_free(&catalogued);
-    return selected;
+    return without_skipped_faults(&selected, skipped_globs);
+}
+
+static bool matches_scenario(const words *globs, char *full_name) {
+    char *spellings[] = {full_name, strchr(full_name, '/') + 1};
+    return any_matches(globs, &(words){spellings, COUNT_OF(spellings)});
+}
+
+static void require_scenario(char *glob) {
+    const catalogue *known = the_catalogue();
+    words spellings = {0};
+    for (size_t i = 0; i < known->scenarios.names.count; i++) {
+        char *name = known->scenarios.names.items[i];
+        if (matches_scenario(&(words){&glob, 1}, name)) {
+            words_free(&spellings);
+            return;
+        }
+        words_add_once(&spellings, strchr(glob, '/') != NULL ? name : strchr(name, '/') + 1);
+    }
+    if (words_contain(&known->rules.names, glob) && !is_process_rule(glob)) {
+        die(STATUS_BAD_INPUT, "%s is a rule, not a scenario; did you mean '%s/*'?", glob, glob);
+    }
+    die_unknown("scenario", glob, &spellings, "'lastcall list scenarios' shows them all.");
+}
+
+words scenarios_select(const words *globs, const words *skipped_globs) {
+    for (size_t i = 0; i < globs->count + skipped_globs->count; i++) {
+        require_scenario(i < globs->count ? globs->items[i]
+                                          : skipped_globs->items[i - globs->count]);
+    }
+    const listing *all = &the_catalogue()->scenarios;
+    words narrowed = {0};
+    for (size_t i = 0; i < all->names.count; i++) {
+        if ((globs->count > 0 && !matches_scenario(globs, all->names.items[i])) ||
+            matches_scenario(skipped_globs, all->names.items[i])) {
+            words_add_once(&narrowed, text_field(json_array_get(all->entries, i), "rule"));
+        }
+    }
+    return narrowed;
 }

@@ -19,6 +19,7 @@ typedef struct catalogue {
     listing kinds;
     listing rules;
     listing faults;
+    listing scenarios; /* named RULE/NAME */
 } catalogue;
 
 /* The first call asks the worker. */
@@ -28,6 +29,8 @@ const catalogue *the_catalogue(void);
 words names_select(const words *globs, const words *known, const char *what, const char *advice);
 words rules_select(const words *globs);
 /* Also takes `none`, and passes `fiu:GLOB` on. */
-words faults_select(const words *globs);
+words faults_select(const words *globs, const words *skipped_globs);
+/* Takes NAME or RULE/NAME. Returns the rules that lose a scenario. No globs select all. */
+words scenarios_select(const words *globs, const words *skipped_globs);
 
 #endif

@@ -2,10 +2,13 @@
 
 #include "base/memory.h"
 #include "harness/runner/jobs/catalogue.h"
+#include "harness/runner/jobs/check.h"
+#include "harness/runner/jobs/source_lines.h"
 #include "reports/files/json.h"
 #include "reports/model/merge.h"
 #include "reports/model/report.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,6 +17,17 @@ static void add_replay_commands(result *one, const placement *place, const setti
     for (size_t i = 0; i < chosen->suppressions.count; i++) {
         words_add(&options, "--suppressions");
         words_add(&options, chosen->suppressions.items[i]);
+    }
+    if (chosen->memory_mib != DEFAULT_MEMORY_MIB) {
+        words_add(&options, "--memory");
+        words_take(&options, xasprintf("%" PRIu64 "M", chosen->memory_mib));
+    }
+    if (chosen->run_limit_ms != DEFAULT_RUN_LIMIT_MS) {
+        const bool is_round = chosen->run_limit_ms % 1000 == 0;
+        words_add(&options, "--run-limit");
+        words_take(&options,
+                   xasprintf("%" PRIu64 "%s", chosen->run_limit_ms / (is_round ? 1000 : 1),
+                             is_round ? "s" : "ms"));
     }
     for (size_t i = 0; i < one->witnesses_count; i++) {
         witness *seen = &one->witnesses[i];
@@ -45,6 +59,7 @@ bool finding_read(const json_t *value, const placement *place, const settings *c
         out->message = xstrdup("");
     }
     add_replay_commands(out, place, chosen);
+    quote_source_lines(out, place->subject);
     return true;
 }
 
@@ -70,6 +85,23 @@ static void doubt_carried_rules(const job *done, const char *cause, const settin
         }
     }
     free(message);
+}
+
+static bool has_defect(const result *one, const char *id) {
+    for (size_t i = 0; has_text(id) && i < one->witnesses_count; i++) {
+        if (same_text(one->witnesses[i].defect, id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whatever its rule, the defect at which a job's search ended is told, unless `own` tells it. */
+static bool ended_the_search(const result *one, const result *own, const job *done,
+                             const settings *chosen) {
+    return has_defect(one, own->blocked_by) ||
+           (one->verdict == VERDICT_FAIL && check_ends_at_first(done, chosen) &&
+            (own->verdict != VERDICT_FAIL || !words_contain(&chosen->rules, done->rule)));
 }
 
 static bool is_reported(const result *one, const json_t *value, const job *done,
@@ -103,9 +135,11 @@ static char *read_results(const job *done, const json_t *values, const settings 
 
 static void add_no_verdict(const job *done, const char *cause, const settings *chosen,
                            report *into) {
-    if (words_contain(&chosen->rules, done->rule)) {
+    const bool is_selected = words_contain(&chosen->rules, done->rule);
+    if (is_selected) {
         add_plain(into, done->place, done->rule, VERDICT_INCONCLUSIVE, cause);
-    } else {
+    }
+    if (!is_selected || done->parts > 0) {
         doubt_carried_rules(done, cause, chosen, into);
     }
 }
@@ -123,15 +157,18 @@ void findings_of_job(const job *done, const answer *given, const settings *chose
         add_no_verdict(done, cause, chosen, into);
         free(cause);
     }
+    result own = problem == NULL ? result_copy(&read.results[0]) : (result){0};
     for (size_t i = 0; problem == NULL && i < read.results_count; i++) {
         if (i == 0 && read.results[i].verdict == VERDICT_INCONCLUSIVE &&
             !words_contain(&chosen->rules, done->rule)) {
             doubt_carried_rules(done, read.results[i].message, chosen, into);
         }
-        if (is_reported(&read.results[i], json_array_get(values, i), done, chosen)) {
+        if (is_reported(&read.results[i], json_array_get(values, i), done, chosen) ||
+            ended_the_search(&read.results[i], &own, done, chosen)) {
             report_merge_result(into, &read.results[i]);
         }
     }
+    result_free(&own);
     free(problem);
     report_free(&read);
 }
@@ -151,6 +188,10 @@ void findings_of_placement(const placement *place, report *gathered, bool whole,
     if (place->description.error != NULL && shard_owns(chosen, place->subject, BASIC_RULE, 0)) {
         add_plain(gathered, place, BASIC_RULE, VERDICT_INCONCLUSIVE, place->description.error);
     }
+    bool all_watched = whole;
+    for (size_t i = 0; i < gathered->results_count; i++) {
+        all_watched = all_watched && gathered->results[i].verdict != VERDICT_INCONCLUSIVE;
+    }
     const words *all = &the_catalogue()->rules.names;
     for (size_t i = 0; i < all->count; i++) {
         const char *rule = all->items[i];
@@ -164,7 +205,9 @@ void findings_of_placement(const placement *place, report *gathered, bool whole,
         }
         result *one = find_result(gathered, rule);
         if (one != NULL) {
-            one->partial = one->partial || (is_process_rule(rule) && !whole);
+            one->partial = one->partial || (is_process_rule(rule) && !all_watched) ||
+                           !words_contain(&chosen->rules, rule) ||
+                           words_contain(&chosen->narrowed, rule);
             *report_add_result(into) = *one;
             *one = (result){0};
         }

@@ -86,6 +86,9 @@ static char *identity_of(const survey *found, const settings *chosen) {
     digest_add_words(&sum, &chosen->rules);
     digest_add_words(&sum, &chosen->faults);
     digest_add_text(&sum, chosen->strategy != NULL ? chosen->strategy : "");
+    digest_add_words(&sum, &chosen->scenarios);
+    digest_add_text(&sum, "without");
+    digest_add_words(&sum, &chosen->skipped_scenarios);
     digest_add(&sum, (digest){chosen->seed, chosen->schedules});
     digest_add(&sum, (digest){chosen->time_ms, chosen->shards});
     return digest_in_hex(sum);

@@ -60,7 +60,8 @@ static replayer set_up(const char *token, target_list *targets, const settings *
     if (built == BUILD_FAILED) {
         exit(STATUS_BAD_INPUT);
     }
-    if (built == BUILD_INTERRUPTED || !survey_targets(targets, &self.chosen, &self.found, into)) {
+    if (built == BUILD_INTERRUPTED ||
+        !survey_targets(targets, &self.chosen, 0, &self.found, into)) {
         die_interrupted();
     }
     self.place = &self.found.items[0];
@@ -77,8 +78,7 @@ static replayer set_up(const char *token, target_list *targets, const settings *
 
 static json_t *replay_request(const replayer *self, const char *token) {
     const placement *place = self->place;
-    json_t *request =
-        worker_request("replay", place->subject, place->used, &self->chosen.suppressions);
+    json_t *request = worker_request("replay", place->subject, place->used, &self->chosen);
     request_set_text(request, "token", token);
     const json_t *starts_threads = json_object_get(place->description.body, "starts_threads");
     json_object_set_new(request, "starts_threads", json_boolean(json_is_true(starts_threads)));
@@ -146,11 +146,11 @@ replay_ending replay_run(const char *token, target_list *targets, const settings
     return told;
 }
 
-/* Signals that targets use for their own ends must not stop gdb short of the failure. */
+/* Signals that targets and the scheduler use must not stop gdb short of the failure. */
 static const char gdb_settings[] =
     "set print thread-events off\n"
     "set print inferior-events off\n"
-    "handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIG32 SIG33 nostop noprint pass\n";
+    "handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIGSYS SIG32 SIG33 nostop noprint pass\n";
 
 static char *write_scratch_file(const char *text) {
     char *path = scratch_path("");

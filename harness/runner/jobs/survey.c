@@ -11,6 +11,7 @@
 
 typedef struct surveyor {
     const settings *chosen;
+    uint64_t until_ms;
     survey *found;
     json_t **requests; /* one for each placement that is being asked about */
 } surveyor;
@@ -34,10 +35,10 @@ static bool prepare(void *context, size_t index, process *worker) {
         place->description.body = describe_program();
         return false;
     }
-    json_t *request =
-        worker_request("describe", place->subject, place->used, &self->chosen->suppressions);
+    json_t *request = worker_request("describe", place->subject, place->used, self->chosen);
     request_set_list(request, "faults", &self->chosen->faults);
     worker_prepare(request, worker);
+    worker->limits.until_ms = self->until_ms;
     self->requests[index] = request;
     progress_show("loading %s", place->subject->name);
     return true;
@@ -95,7 +96,7 @@ static void introduce(target *subject, const target_list *targets, const survey 
     if (subject->form != FORM_SHIPPED) {
         name_uniquely(subject, text_field(body, "name"), targets);
     }
-    static const char *const keys[] = {"kind", "promises", "limits", "operations"};
+    static const char *const keys[] = {"kind", "promises", "limits", "operations", "unlock"};
     json_t *facts = json_pack("{s:s}", "name", "unnamed");
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         json_object_set(facts, keys[i], json_object_get(body, keys[i]));
@@ -119,7 +120,8 @@ static void refuse_unfit(const survey *found) {
     }
 }
 
-bool survey_targets(target_list *targets, const settings *chosen, survey *found, report *into) {
+bool survey_targets(target_list *targets, const settings *chosen, uint64_t until_ms, survey *found,
+                    report *into) {
     *found = (survey){.items = xcalloc(targets->count * LANE_COUNT, sizeof(placement))};
     for (size_t i = 0; i < targets->count; i++) {
         for (size_t j = 0; j < LANE_COUNT; j++) {
@@ -130,7 +132,7 @@ bool survey_targets(target_list *targets, const settings *chosen, survey *found,
         }
     }
     the_catalogue();
-    surveyor self = {chosen, found, xcalloc(found->count, sizeof(json_t *))};
+    surveyor self = {chosen, until_ms, found, xcalloc(found->count, sizeof(json_t *))};
     const bool finished = batch_run(&(batch){found->count, chosen->jobs, &self, prepare, finish});
     progress_clear();
     for (size_t i = 0; i < found->count; i++) {

@@ -20,9 +20,10 @@ typedef struct survey {
 
 /*
  * Also gives the targets their final names and describes them in the report. Exits if an adapter
- * is unfit. Returns false if it was interrupted.
+ * is unfit. Returns false if it was interrupted. `until_ms` is as in `patience`.
  */
-bool survey_targets(target_list *targets, const settings *chosen, survey *found, report *into);
+bool survey_targets(target_list *targets, const settings *chosen, uint64_t until_ms, survey *found,
+                    report *into);
 void survey_free(survey *doomed);
 
 /* Whether the rule is of the target's kind, or a process rule. `*skip` is the reason, or NULL. */

@@ -11,6 +11,8 @@
 #include <sys/stat.h>
 
 enum { QUOTED_ERRORS = 400 };
+/* For what a worker does between runs, such as starting valgrind or reading debug information. */
+enum { BETWEEN_RUNS_MS = 30000 };
 
 const char *text_field(const json_t *object, const char *key) {
     return json_string_value(json_object_get(object, key));
@@ -37,16 +39,24 @@ void request_set_list(json_t *request, const char *key, const words *list) {
 }
 
 json_t *worker_request(const char *operation, const target *subject, const lane *used,
-                       const words *suppressions) {
+                       const settings *chosen) {
     json_t *request = json_pack("{s:s, s:s}", "op", operation, "lane", used->name);
     if (subject->form == FORM_PROGRAM) {
         request_set_list(request, "program", &subject->files);
     } else {
         request_set_text(request, "library", subject->libraries[used - lanes]);
     }
-    if (suppressions->count > 0) {
-        request_set_list(request, "suppressions", suppressions);
+    if (chosen->suppressions.count > 0) {
+        request_set_list(request, "suppressions", &chosen->suppressions);
     }
+    if (chosen->scenarios.count > 0) {
+        request_set_list(request, "scenarios", &chosen->scenarios);
+    }
+    if (chosen->skipped_scenarios.count > 0) {
+        request_set_list(request, "skip_scenarios", &chosen->skipped_scenarios);
+    }
+    json_object_set_new(request, "memory_mib", json_integer((json_int_t)chosen->memory_mib));
+    json_object_set_new(request, "run_limit_ms", json_integer((json_int_t)chosen->run_limit_ms));
     char *scratch = scratch_path("");
     if (mkdir(scratch, S_IRWXU) != 0) {
         die(STATUS_NO_VERDICT, "cannot make %s: %s. Free some space, or set TMPDIR.", scratch,
@@ -70,7 +80,9 @@ void worker_prepare(const json_t *request, process *worker) {
     words_take(&worker->arguments, lane_worker_path(&lanes[0]));
     worker->input = json_dumps(request, JSON_COMPACT);
     worker->fixed_addresses = true;
-    say(VERBOSE, "%s <<< %s", worker->arguments.items[0], worker->input);
+    worker->limits.silence_ms =
+        BETWEEN_RUNS_MS + (uint64_t)json_integer_value(json_object_get(request, "run_limit_ms"));
+    say(INTERNALS, "%s <<< %s", worker->arguments.items[0], worker->input);
 }
 
 /* Adds the end of what the worker wrote to standard error, which is where the cause will be. */
@@ -91,8 +103,13 @@ answer worker_answer(const process *worker) {
     if (error != NULL) {
         given.error = xstrdup(error);
         given.bad_input = json_is_true(json_object_get(body, "bad_input"));
+    } else if (!process_succeeded(worker) && worker->cut == CUT_LATE) {
+        given.error = xstrdup("--time ran out before this check ended. Give it more.");
     } else if (!process_succeeded(worker)) {
         char *ending = process_ending(worker);
+        if (worker->cut == CUT_SILENT) {
+            text_replace(&ending, xasprintf("%s (a higher --run-limit waits longer)", ending));
+        }
         given.error = with_last_words(ending, worker->errors);
         free(ending);
     } else if (!json_is_object(body)) {

@@ -3,6 +3,7 @@
 #define HARNESS_RUNNER_JOBS_WORKER_H
 
 #include "harness/runner/common/process.h"
+#include "harness/runner/jobs/settings.h"
 #include "harness/runner/targets/target.h"
 
 #include <jansson.h>
@@ -15,7 +16,7 @@ typedef struct answer {
 
 /* A request about a target, with a new scratch folder. */
 json_t *worker_request(const char *operation, const target *subject, const lane *used,
-                       const words *suppressions);
+                       const settings *chosen);
 void request_set_text(json_t *request, const char *key, const char *text);
 void request_set_list(json_t *request, const char *key, const words *list);
 /* Removes its scratch folder too. */
