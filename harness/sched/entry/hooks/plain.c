@@ -1,28 +1,51 @@
 /* Stands in for the runtime behind -fsanitize=thread: each call is a step, and nothing more. */
 #include "harness/sched/entry/hooks/hooks.h"
+#include "harness/sched/entry/hooks/plain_annotations.h"
 
 HOOK(void, __tsan_init, void) {}
 
-#define ACCESS(name, kind) \
-    HOOK(void, __tsan_##name, void *address) { before_access(kind, address, CALLER); }
+/* Helgrind cannot leave out one access, so it leaves out the bytes that an ignored one touches. */
+static inline void note_access(step_kind kind, const void *at, size_t size, const void *site) {
+    if (__builtin_expect(ignoring_depth > 0, false)) {
+        hide_from_helgrind(at, size);
+    }
+    before_access(kind, at, site);
+}
 
-#define ACCESSES(size)                            \
-    ACCESS(read##size, STEP_READ)                 \
-    ACCESS(write##size, STEP_WRITE)               \
-    ACCESS(unaligned_read##size, STEP_READ)       \
-    ACCESS(unaligned_write##size, STEP_WRITE)     \
-    ACCESS(volatile_read##size, STEP_ATOMIC_READ) \
-    ACCESS(volatile_write##size, STEP_ATOMIC_WRITE)
+#define ACCESS(name, kind, size) \
+    HOOK(void, __tsan_##name, void *address) { note_access(kind, address, size, CALLER); }
 
-ACCESSES(1)
-ACCESSES(2)
-ACCESSES(4)
-ACCESSES(8)
-ACCESSES(16)
-ACCESS(vptr_read, STEP_READ)
-ACCESS(vptr_update, STEP_WRITE)
-ACCESS(read_range, STEP_READ)
-ACCESS(write_range, STEP_WRITE)
+#define ACCESSES(form, size)                                  \
+    ACCESS(form##read##size, STEP_READ, size)                 \
+    ACCESS(form##write##size, STEP_WRITE, size)               \
+    ACCESS(form##read_write##size, STEP_WRITE, size)          \
+    ACCESS(form##volatile_read##size, STEP_ATOMIC_READ, size) \
+    ACCESS(form##volatile_write##size, STEP_ATOMIC_WRITE, size)
+
+#define ACCESSES_OF_SIZE(size)               \
+    ACCESSES(, size)                         \
+    ACCESSES(unaligned_, size)               \
+    ACCESS(read##size##_pc, STEP_READ, size) \
+    ACCESS(write##size##_pc, STEP_WRITE, size)
+
+#define RANGE(name, kind)                                   \
+    HOOK(void, __tsan_##name, void *address, size_t size) { \
+        note_access(kind, address, size, CALLER);           \
+    }
+
+ACCESSES_OF_SIZE(1)
+ACCESSES_OF_SIZE(2)
+ACCESSES_OF_SIZE(4)
+ACCESSES_OF_SIZE(8)
+ACCESSES_OF_SIZE(16)
+ACCESS(vptr_read, STEP_READ, sizeof(void *))
+ACCESS(vptr_update, STEP_WRITE, sizeof(void *))
+ACCESS(external_read, STEP_READ, 1)
+ACCESS(external_write, STEP_WRITE, 1)
+RANGE(read_range, STEP_READ)
+RANGE(write_range, STEP_WRITE)
+RANGE(read_range_pc, STEP_READ)
+RANGE(write_range_pc, STEP_WRITE)
 
 /* Whatever order a target asks for, it gets the strongest. */
 #define ORDER __ATOMIC_SEQ_CST
@@ -89,63 +112,32 @@ static void after_atomic_read(const volatile void *at, int order) {
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 EACH_ATOMIC_SIZE(ATOMICS)
-#ifdef __SIZEOF_INT128__
-ATOMICS(128, __uint128_t)
-#endif
 
 HOOK(void, __tsan_atomic_thread_fence, int order) { note_fence(order); }
 
-/* Mostly what libraries tell a sanitizer that they take for real. */
-#define IGNORED(name) \
-    HOOK(void, name, void) {}
-
-IGNORED(__tsan_atomic_signal_fence)
-IGNORED(__tsan_func_entry)
-IGNORED(__tsan_func_exit)
-IGNORED(__tsan_ignore_thread_begin)
-IGNORED(__tsan_ignore_thread_end)
-IGNORED(__tsan_mutex_create)
-IGNORED(__tsan_mutex_destroy)
-IGNORED(__tsan_mutex_pre_lock)
-IGNORED(__tsan_mutex_post_lock)
-IGNORED(__tsan_mutex_pre_unlock)
-IGNORED(__tsan_mutex_post_unlock)
-IGNORED(__tsan_mutex_pre_signal)
-IGNORED(__tsan_mutex_post_signal)
-IGNORED(__tsan_mutex_pre_divert)
-IGNORED(__tsan_mutex_post_divert)
-IGNORED(AnnotateHappensBefore)
-IGNORED(AnnotateHappensAfter)
-IGNORED(AnnotateBenignRaceSized)
-IGNORED(AnnotateIgnoreReadsBegin)
-IGNORED(AnnotateIgnoreReadsEnd)
-IGNORED(AnnotateIgnoreWritesBegin)
-IGNORED(AnnotateIgnoreWritesEnd)
+HOOK(void, __tsan_atomic_signal_fence, void) {}
+HOOK(void, __tsan_func_entry, void) {}
+HOOK(void, __tsan_func_exit, void) {}
 
 /* Newer compilers send these here too. */
 HOOK(void *, __tsan_memcpy, void *to, const void *from, size_t size) {
-    before_access(STEP_WRITE, to, CALLER);
+    note_access(STEP_WRITE, to, size, CALLER);
     return __builtin_memcpy(to, from, size);
 }
 
 HOOK(void *, __tsan_memmove, void *to, const void *from, size_t size) {
-    before_access(STEP_WRITE, to, CALLER);
+    note_access(STEP_WRITE, to, size, CALLER);
     return __builtin_memmove(to, from, size);
 }
 
 HOOK(void *, __tsan_memset, void *to, int byte, size_t size) {
-    before_access(STEP_WRITE, to, CALLER);
+    note_access(STEP_WRITE, to, size, CALLER);
     return __builtin_memset(to, byte, size);
 }
 
 void detector_release(const void *token) { ANNOTATE_HAPPENS_BEFORE(token); }
 
 void detector_acquire(const void *token) { ANNOTATE_HAPPENS_AFTER(token); }
-
-/* A target's own annotations are passed on to helgrind. */
-HOOK(void, __tsan_release, void *token) { detector_release(token); }
-
-HOOK(void, __tsan_acquire, void *token) { detector_acquire(token); }
 
 void detector_touch(volatile int *word, bool writes) {
     if (writes) {

@@ -17,13 +17,47 @@ extern void __tsan_func_exit(void);
         real__tsan_##name(address);               \
     }
 
-#define ACCESSES(size) ACCESS(read##size, STEP_READ) ACCESS(write##size, STEP_WRITE)
+/* Compilers have options that emit these, though no runtime in user space has them. */
+#define VARIANT(name, kind, runtime_function)      \
+    STAND_IN(void, __tsan_##name, void *address) { \
+        before_access(kind, address, CALLER);      \
+        runtime_function(address);                 \
+    }
 
-ACCESSES(1)
+#define VARIANTS(form, size, runtime)                                         \
+    VARIANT(form##read_write##size, STEP_WRITE, runtime##write##size)         \
+    VARIANT(form##volatile_read##size, STEP_ATOMIC_READ, runtime##read##size) \
+    VARIANT(form##volatile_write##size, STEP_ATOMIC_WRITE, runtime##write##size)
+
+#define ALIGNED(size)               \
+    ACCESS(read##size, STEP_READ)   \
+    ACCESS(write##size, STEP_WRITE) \
+    VARIANTS(, size, real__tsan_)
+
+#define ACCESSES(size)                                       \
+    ALIGNED(size)                                            \
+    extern void __tsan_unaligned_read##size(void *address);  \
+    extern void __tsan_unaligned_write##size(void *address); \
+    VARIANTS(unaligned_, size, __tsan_unaligned_)
+
+ALIGNED(1)
 ACCESSES(2)
 ACCESSES(4)
 ACCESSES(8)
 ACCESSES(16)
+
+/* Newer compilers call these, which older runtimes lack. Every runtime watches the plain names. */
+STAND_IN(void *, __tsan_memcpy, void *to, const void *from, size_t size) {
+    return __builtin_memcpy(to, from, size);
+}
+
+STAND_IN(void *, __tsan_memmove, void *to, const void *from, size_t size) {
+    return __builtin_memmove(to, from, size);
+}
+
+STAND_IN(void *, __tsan_memset, void *to, int byte, size_t size) {
+    return __builtin_memset(to, byte, size);
+}
 
 /* The runtime refuses a store that acquires. */
 static int store_order(int order) { return order == __ATOMIC_ACQUIRE ? __ATOMIC_RELAXED : order; }
