@@ -12,6 +12,8 @@ file(RELATIVE_PATH to_libexec "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FU
 file(RELATIVE_PATH to_data "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}")
 set_source_files_properties(common/layout.c PROPERTIES COMPILE_DEFINITIONS
   "BIN_TO_LIBEXEC=\"${to_libexec}/lastcall\";BIN_TO_DATA=\"${to_data}/lastcall\"")
+set_source_files_properties(targets/toolchain.c PROPERTIES COMPILE_DEFINITIONS
+  "CLANG_FOLDER=\"${LASTCALL_CLANG_FOLDER}\"")
 
 # One in a build folder reads here where the sources are.
 file(GENERATE OUTPUT "${PROJECT_BINARY_DIR}/lastcall-source-folder" CONTENT "${PROJECT_SOURCE_DIR}")

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,6 +51,14 @@ char *read_file(const char *path, size_t limit, size_t *size) {
     close(descriptor);
     errno = cause;
     return bytes;
+}
+
+bool file_mentions(const char *path, const char *text) {
+    size_t size = 0;
+    char *bytes = read_file(path, SIZE_MAX, &size);
+    const bool found = bytes != NULL && memmem(bytes, size, text, strlen(text)) != NULL;
+    free(bytes);
+    return found;
 }
 
 bool write_all(int descriptor, const char *bytes, size_t size) {

@@ -8,6 +8,7 @@
 /* Reads at most `limit` bytes from the start and adds a NUL. `size` may be NULL. */
 char *read_descriptor(int descriptor, size_t limit, size_t *size);
 char *read_file(const char *path, size_t limit, size_t *size);
+bool file_mentions(const char *path, const char *text);
 bool write_all(int descriptor, const char *bytes, size_t size);
 
 bool is_file(const char *path);

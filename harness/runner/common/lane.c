@@ -49,6 +49,10 @@ const lane *lane_named(const char *name) {
     die_unknown("lane", name, &known, "'lastcall list lanes' shows them all.");
 }
 
+bool lane_uses_hooks(const lane *used) {
+    return strstr(used->compile_flags, "-fsanitize=thread") != NULL;
+}
+
 char *lane_worker_path(const lane *wanted) {
     return xasprintf("%s/%s", own_layout()->workers, wanted->worker);
 }

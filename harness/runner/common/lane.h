@@ -25,6 +25,7 @@ extern const lane lanes[LANE_COUNT];
 const lane *lane_named(const char *name);
 /* Exits, naming the packages, if this machine cannot run the lane. */
 void lane_require(const lane *wanted);
+bool lane_uses_hooks(const lane *used);
 char *lane_worker_path(const lane *wanted);
 
 #endif

@@ -1,14 +1,24 @@
 #include "harness/runner/targets/build.h"
 
+#include "base/file_limit.h"
 #include "base/memory.h"
 #include "base/path.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/common/message.h"
+#include "harness/runner/targets/flags.h"
+#include "harness/runner/targets/loadable.h"
 #include "harness/runner/targets/symbols.h"
 #include "harness/runner/targets/toolchain.h"
+#include "harness/runner/targets/warnings.h"
 
+#include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+
+/* Every object that was compiled with -fsanitize=thread calls this. */
+#define SIGN_OF_HOOKS "__tsan_init"
 
 /* A step, which all targets and lanes with the same recipe share. */
 typedef struct task {
@@ -38,6 +48,7 @@ typedef struct builder {
     task_list objects;
     task_list libraries;
     task_list stale; /* what the present batch runs */
+    folded_warnings warnings;
 } builder;
 
 static void append(task_list *list, task *added) {
@@ -116,25 +127,58 @@ static const char *link_advice(const char *errors) {
                : "";
 }
 
+/* Such a failure says nothing of the target, and the tools call it an internal error. */
+static void die_if_out_of_room(const task *one, const process *tool) {
+    const char *const verb = one->work.links ? "link" : "compile";
+    const bool was_signalled = WIFSIGNALED(tool->status) && WTERMSIG(tool->status) == SIGXFSZ;
+    if (file_size_limit() != UINT64_MAX &&
+        (was_signalled || strstr(tool->errors, strsignal(SIGXFSZ)) != NULL ||
+         strstr(tool->errors, strerror(EFBIG)) != NULL)) {
+        die(STATUS_NO_VERDICT, "cannot %s %s: %s", verb, subject_of(one), write_error_text(EFBIG));
+    }
+    if (strstr(tool->errors, strerror(ENOSPC)) != NULL) {
+        die(STATUS_NO_VERDICT, "cannot %s %s: the disk is full. Free some space, or set TMPDIR.",
+            verb, subject_of(one));
+    }
+}
+
+static void explain_failure(const task *one, const process *tool, const char *printed) {
+    die_if_out_of_room(one, tool);
+    char *ending = process_ending(tool);
+    say(QUIET, "%s does not %s: %s %s\n%s%s", subject_of(one), one->work.links ? "link" : "compile",
+        tool->arguments.items[0], ending, printed, one->work.links ? link_advice(printed) : "");
+    free(ending);
+}
+
+static void pass_on_warnings(builder *self, const task *one, const char *printed) {
+    const bool is_users = one->first_user->form == FORM_SOURCES;
+    say(is_users && one->work.links ? NORMAL : VERBOSE, "all warnings for %s:\n%s", subject_of(one),
+        printed);
+    if (is_users && !one->work.links) {
+        warnings_take(&self->warnings, subject_of(one), printed);
+    }
+}
+
 static void finish_tool(void *context, size_t index, const process *tool) {
-    const builder *self = context;
+    builder *self = context;
     task *one = self->stale.items[index];
-    const size_t size = strlen(tool->errors);
-    const int shown = (int)(ends_with(tool->errors, "\n") ? size - 1 : size);
+    const size_t size = strlen(tool->errors) - (ends_with(tool->errors, "\n") ? 1 : 0);
+    char *printed = xasprintf("%.*s", (int)size, tool->errors);
     one->failed = !process_succeeded(tool);
     if (one->failed) {
-        char *ending = process_ending(tool);
-        say(QUIET, "%s does not %s: %s %s\n%.*s%s", subject_of(one),
-            one->work.links ? "link" : "compile", tool->arguments.items[0], ending, shown,
-            tool->errors, one->work.links ? link_advice(tool->errors) : "");
-        free(ending);
-        return;
+        explain_failure(one, tool, printed);
+    } else if (size > 0) {
+        pass_on_warnings(self, one, printed);
     }
-    if (size > 0) {
-        say(one->first_user->form == FORM_SOURCES ? NORMAL : VERBOSE, "warnings for %s:\n%.*s",
-            subject_of(one), shown, tool->errors);
+    free(printed);
+    if (!one->failed && one->work.needs_hooks && !file_mentions(one->work.product, SIGN_OF_HOOKS)) {
+        say(QUIET,
+            "%s left the hooks of -fsanitize=thread out of %s, so its memory accesses would go "
+            "unchecked. Leave out -fno-sanitize and its like, or set CC to gcc or clang.",
+            tool->arguments.items[0], subject_of(one));
+        one->failed = true;
     }
-    if (!one->work.links) {
+    if (!one->failed && !one->work.links) {
         step_keep(&one->work, self->began);
     }
 }
@@ -182,10 +226,29 @@ static build_outcome deliver(const builder *self) {
             outcome = BUILD_FAILED;
         } else {
             placed->subject->libraries[placed->used - lanes] =
-                xstrdup(placed->library->work.product);
+                loadable_product(placed->library->work.product);
         }
     }
     return outcome;
+}
+
+/* A worker knows an uninstrumented library, but not such code inside an instrumented one. */
+static void tell_of_unhooked_code(const builder *self) {
+    words files = {0};
+    for (size_t i = 0; i < self->orders_count; i++) {
+        if (lane_uses_hooks(self->orders[i].used)) {
+            flags_add_compiled_code(&files, &self->orders[i].subject->user_flags);
+        }
+    }
+    for (size_t i = 0; i < files.count; i++) {
+        if (!file_mentions(files.items[i], SIGN_OF_HOOKS)) {
+            say(QUIET,
+                "%s is not instrumented: in it, threads switch only at calls and TSan sees no "
+                "race. Give its sources instead, or compile it with -fsanitize=thread.",
+                files.items[i]);
+        }
+    }
+    words_free(&files);
 }
 
 static void free_tasks(task_list *list) {
@@ -214,6 +277,10 @@ build_outcome build_targets(target_list *targets, const bool chosen[LANE_COUNT],
     const bool finished = run_stages(&self, counts != NULL ? counts : &unwanted);
     const build_outcome outcome = finished ? deliver(&self) : BUILD_INTERRUPTED;
     progress_clear();
+    warnings_close(&self.warnings);
+    if (outcome == BUILD_DONE) {
+        tell_of_unhooked_code(&self);
+    }
     for (size_t i = 0; i < self.orders_count; i++) {
         free(self.orders[i].objects.items);
     }

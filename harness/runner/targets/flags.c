@@ -199,6 +199,36 @@ void flags_add_search_folders(words *folders, const words *flags) {
     }
 }
 
+/* As the linker does, it takes the first folder that has the library, and there the shared one. */
+static void add_if_static(words *archives, const char *name, const words *folders) {
+    bool found = false;
+    for (size_t i = 0; i < folders->count && !found; i++) {
+        char *shared = xasprintf("%s/lib%s.so", folders->items[i], name);
+        char *archive = xasprintf("%s/lib%s.a", folders->items[i], name);
+        found = is_file(shared) || is_file(archive);
+        if (found && !is_file(shared)) {
+            words_add_once(archives, archive);
+        }
+        free(archive);
+        free(shared);
+    }
+}
+
+void flags_add_compiled_code(words *files, const words *flags) {
+    words folders = {0};
+    flags_add_search_folders(&folders, flags);
+    for (size_t next = 0; next < flags->count;) {
+        const flag one = read_flag(flags, &next);
+        if (is_named(one, "-l")) {
+            add_if_static(files, one.value, &folders);
+        } else if (one.form == &input_file &&
+                   (ends_with(one.value, ".a") || ends_with(one.value, ".o"))) {
+            words_add_once(files, one.value);
+        }
+    }
+    words_free(&folders);
+}
+
 void flags_add_sources(words *sources, const words *flags) {
     for (size_t next = 0; next < flags->count;) {
         const flag one = read_flag(flags, &next);

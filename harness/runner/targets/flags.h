@@ -20,6 +20,8 @@ void flags_add_for_compiling(words *command, const words *flags, language source
 void flags_add_for_linking(words *command, const words *flags);
 /* Adds the folders that the flags have searched for headers or libraries. */
 void flags_add_search_folders(words *folders, const words *flags);
+/* Adds the object files and static libraries that the flags have linked in. */
+void flags_add_compiled_code(words *files, const words *flags);
 /* Adds the source files among the flags. */
 void flags_add_sources(words *sources, const words *flags);
 

@@ -6,6 +6,7 @@
 #include "harness/runner/common/layout.h"
 #include "harness/runner/common/message.h"
 #include "harness/runner/targets/flags.h"
+#include "harness/runner/targets/loadable.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,10 +22,36 @@ typedef struct executable {
     ElfW(Ehdr) header;
     bool whole;            /* the headers could all be read */
     char loader[PATH_MAX]; /* empty if it is linked statically */
+    size_t names_start;    /* where the file holds the dynamic string table */
+    size_t names_end;
 } executable;
 
 static bool read_at(int file, void *into, size_t size, size_t offset) {
     return pread(file, into, size, (off_t)offset) == (ssize_t)size;
+}
+
+static bool read_segment(int file, const executable *program, size_t index, ElfW(Phdr) * segment) {
+    return index < program->header.e_phnum &&
+           read_at(file, segment, sizeof *segment,
+                   program->header.e_phoff + index * sizeof *segment);
+}
+
+static void find_names(int file, const ElfW(Phdr) * dynamic, executable *program) {
+    size_t address = 0;
+    size_t size = 0;
+    ElfW(Dyn) entry;
+    for (size_t at = dynamic->p_offset;
+         read_at(file, &entry, sizeof entry, at) && entry.d_tag != DT_NULL; at += sizeof entry) {
+        address = entry.d_tag == DT_STRTAB ? entry.d_un.d_ptr : address;
+        size = entry.d_tag == DT_STRSZ ? entry.d_un.d_val : size;
+    }
+    ElfW(Phdr) segment;
+    for (size_t i = 0; read_segment(file, program, i, &segment); i++) {
+        if (segment.p_type == PT_LOAD && address - segment.p_vaddr < segment.p_filesz) {
+            program->names_start = segment.p_offset + address - segment.p_vaddr;
+            program->names_end = program->names_start + size;
+        }
+    }
 }
 
 static executable inspect(const char *path) {
@@ -36,8 +63,10 @@ static executable inspect(const char *path) {
     found.whole = read_at(file, &found.header, sizeof found.header, 0);
     for (size_t i = 0; found.whole && i < found.header.e_phnum; i++) {
         ElfW(Phdr) segment;
-        found.whole =
-            read_at(file, &segment, sizeof segment, found.header.e_phoff + i * sizeof segment);
+        found.whole = read_segment(file, &found, i, &segment);
+        if (found.whole && segment.p_type == PT_DYNAMIC) {
+            find_names(file, &segment, &found);
+        }
         if (found.whole && segment.p_type == PT_INTERP) {
             found.whole = segment.p_filesz < sizeof found.loader &&
                           read_at(file, found.loader, segment.p_filesz, segment.p_offset);
@@ -47,22 +76,32 @@ static executable inspect(const char *path) {
     return found;
 }
 
-/* Their names stand among the dynamic symbols and libraries, near the start of the file. */
-static void check_sanitizers(const char *path) {
-    static const char *const marks[] = {"libasan.so", "libtsan.so", "liblsan.so",
-                                        "__interceptor_malloc"};
-    size_t size = 0;
-    char *start = read_file(path, (size_t)1 << 20, &size);
-    for (size_t i = 0; start != NULL && i < COUNT_OF(marks); i++) {
-        if (memmem(start, size, marks[i], strlen(marks[i])) != NULL) {
-            die(STATUS_BAD_INPUT,
-                "%s is linked with a sanitizer, which takes over the calls that lastcall must see. "
-                "Link it without -fsanitize; after compiling with -fsanitize=thread, link with "
-                "-llastcall-hooks.",
-                path);
+static bool has_sanitizer_name(const char *names, size_t size) {
+    static const char *const marks[] = {"libasan.so",       "libtsan.so",
+                                        "liblsan.so",       "libclang_rt.asan",
+                                        "libclang_rt.tsan", "__interceptor_malloc"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        if (memmem(names, size, marks[i], strlen(marks[i])) != NULL) {
+            return true;
         }
     }
-    free(start);
+    return false;
+}
+
+/* Their names stand among the dynamic symbols and libraries. */
+static void check_sanitizers(const char *path) {
+    const executable program = inspect(path);
+    size_t size = 0;
+    char *names = read_file(path, program.names_end, &size);
+    if (names != NULL && size > program.names_start &&
+        has_sanitizer_name(names + program.names_start, size - program.names_start)) {
+        die(STATUS_BAD_INPUT,
+            "%s is linked with a sanitizer, which takes over the calls that lastcall must see. "
+            "Link it without -fsanitize; after compiling with -fsanitize=thread, link with "
+            "-llastcall-hooks.",
+            path);
+    }
+    free(names);
 }
 
 static void check_format(const char *path) {
@@ -116,6 +155,7 @@ char *program_locate(const char *name) {
         die(STATUS_BAD_INPUT, "there is no program '%s' on PATH; did you mean './%s'?", name, name);
     }
     if (found == NULL && is_file(name)) {
+        require_loadable(name);
         die(STATUS_BAD_INPUT, "%s is not executable. Give a compiled program.", name);
     }
     if (found == NULL) {

@@ -13,6 +13,7 @@
 typedef struct step {
     digest recipe; /* all that decides the product and is known before the tool runs */
     bool links;
+    bool needs_hooks;     /* an object without them is of no use */
     words command;        /* without the output */
     words search_folders; /* where a new file could hide one that was read */
     bool uncacheable;     /* an input changed meanwhile, or not all inputs are known */

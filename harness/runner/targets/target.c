@@ -8,6 +8,7 @@
 #include "harness/runner/common/process.h"
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/targets/flags.h"
+#include "harness/runner/targets/loadable.h"
 #include "harness/runner/targets/program.h"
 
 #include <errno.h>
@@ -35,6 +36,9 @@ static char *readable_file(const char *path) {
 /* All sources form one target. A library is one of its own, however often it is named. */
 static void add_file(target_list *list, target_form form, const char *name) {
     char *path = readable_file(name);
+    if (form == FORM_LIBRARY) {
+        require_loadable(path);
+    }
     target *owner = NULL;
     for (size_t i = 0; i < list->count; i++) {
         target *other = &list->items[i];

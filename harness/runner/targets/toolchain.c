@@ -48,6 +48,14 @@ static void identify_environment(digest *identity) {
     }
 }
 
+/* A clang and its runtime belong together, so PATH's serves only if the build's own is gone. */
+static char *matching_clang(const char *name) {
+    char *path = xasprintf("%s/%s", CLANG_FOLDER, name);
+    char *found = CLANG_FOLDER[0] != '\0' ? find_program(path) : NULL;
+    free(path);
+    return found != NULL ? found : xstrdup(name);
+}
+
 static compiler find_compiler(const lane *used, bool cxx) {
     const char *variable = cxx ? "CXX" : "CC";
     const char *fixed = cxx ? used->cxx_compiler : used->c_compiler;
@@ -56,7 +64,8 @@ static compiler find_compiler(const lane *used, bool cxx) {
     words_split(&found.command, chosen != NULL ? chosen : "");
     const bool by_user = found.command.count > 0;
     if (!by_user) {
-        words_add(&found.command, fixed != NULL ? fixed : cxx ? "c++" : "cc");
+        words_take(&found.command,
+                   fixed != NULL ? matching_clang(fixed) : xstrdup(cxx ? "c++" : "cc"));
     }
     const char *name = found.command.items[0];
     char *path = find_program(name);
@@ -95,7 +104,7 @@ words toolchain_sources(const target *subject) {
 step toolchain_compile(const target *subject, const lane *used, const char *source) {
     const language written_in = language_of(source);
     const compiler *tool = compiler_for(used, written_in == LANGUAGE_CXX);
-    step made = {.recipe = tool->identity};
+    step made = {.recipe = tool->identity, .needs_hooks = lane_uses_hooks(used)};
     words_extend(&made.command, &tool->command);
     words_split(&made.command, COMPILE_FLAGS);
     words_split(&made.command, used->compile_flags);
@@ -107,6 +116,8 @@ step toolchain_compile(const target *subject, const lane *used, const char *sour
     }
     words_take(&made.command, xasprintf("-I%s", own_layout()->headers));
     flags_add_for_compiling(&made.command, &subject->flags, written_in);
+    words_add(&made.command,
+              "-fno-lto"); /* gcc would leave the hooks to the link, which adds none */
     words_add(&made.command, "-c");
     words_add(&made.command, source);
     digest_add_words(&made.recipe, &made.command);

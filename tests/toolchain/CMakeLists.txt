@@ -1,0 +1,1 @@
+lastcall_tests()
