@@ -1,9 +1,12 @@
-/* Starts the worker again under the tool of a race lane. */
+/* Checks what the lane needs of the machine, and starts the worker again under a race lane's tool.
+ */
+#include "base/file_limit.h"
 #include "base/memory.h"
 #include "harness/sched/real.h"
 #include "harness/worker/races/findings.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/session.h"
+#include "harness/worker/symbols.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,11 +17,12 @@
 #include <string.h>
 #include <sys/personality.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <valgrind/valgrind.h>
 
-enum { MOST_TSAN_STARTS = 400, MOST_ARGUMENTS = 128 };
+enum { MOST_TSAN_STARTS = 400 };
 
 char *beside_worker(const char *name) {
     char worker[PATH_MAX] = "";
@@ -27,15 +31,24 @@ char *beside_worker(const char *name) {
                : xstrdup(name);
 }
 
+static _Noreturn void answer_now(const json_t *answer) {
+    _exit(json_dumpfd(answer, STDOUT_FILENO, JSON_COMPACT) == 0 ? 0 : 3);
+}
+
+static _Noreturn void refuse(const char *reason) {
+    answer_now(json_pack("{s:o}", "error", json_text(reason)));
+}
+
 static _Noreturn void give_up(const char *program) {
-    fprintf(stderr, "cannot start %s: %s\n", program, strerror(errno));
-    _exit(3);
+    refuse(xasprintf("cannot start %s: %s", program, write_error_text(errno)));
 }
 
 /* A worker that gets as far as main removes this file. */
 static const char *save_request(const json_t *request) {
     static const char path[] = "request.json";
-    if (chdir(text_in(request, "scratch")) != 0 || json_dump_file(request, path, 0) != 0) {
+    json_t *const marked = json_deep_copy(request);
+    json_object_set_new(marked, "launched", json_true());
+    if (chdir(text_in(request, "scratch")) != 0 || json_dump_file(marked, path, 0) != 0) {
         give_up("the lane's tool");
     }
     return path;
@@ -46,6 +59,11 @@ static const char *save_request(const json_t *request) {
  * turned off, as in many containers, about one start in ten gets a layout that it can use.
  */
 static _Noreturn void start_tsan(const json_t *request) {
+    struct rlimit addresses;
+    if (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_max != RLIM_INFINITY) {
+        refuse("ThreadSanitizer reserves terabytes of addresses, which 'ulimit -v' forbids. Lift "
+               "that limit, or use --lane helgrind");
+    }
     char *const worker = beside_worker("lastcall-worker-tsan");
     const char *const saved = save_request(request);
     unsetenv("TSAN_OPTIONS");
@@ -66,22 +84,36 @@ static _Noreturn void start_tsan(const json_t *request) {
     give_up(worker);
 }
 
+#define SUPPRESSIONS "helgrind.supp"
+
 /* POSIX allows a signal without the lock, and each report of one would end a batch of runs. */
-static const char *suppress_lawful_signals(void) {
+static void suppress_lawful_signals(FILE *file) {
     static const char *const calls[] = {"pthread_cond_signal", "pthread_cond_broadcast",
                                         "cnd_signal", "cnd_broadcast"};
-    FILE *const file = fopen("lawful.supp", "we");
-    for (size_t i = 0; file != NULL && i < COUNT_OF(calls); i++) {
+    for (size_t i = 0; i < COUNT_OF(calls); i++) {
         fprintf(file, "{\nlawful\nHelgrind:Misc\n...\nfun:%s\n}\n", calls[i]);
     }
-    if (file == NULL || fclose(file) != 0) {
+}
+
+static void write_suppressions(const json_t *request) {
+    FILE *const file = fopen(SUPPRESSIONS, "we");
+    if (file == NULL) {
         give_up("valgrind");
     }
-    return "--suppressions=lawful.supp";
+    suppress_lawful_signals(file);
+    const char *const problem = add_suppressions(json_object_get(request, "suppressions"), file);
+    if (problem != NULL) {
+        answer_now(bad_input("%s", problem));
+    }
+    if (ferror(file) != 0 || fclose(file) != 0) {
+        give_up("valgrind");
+    }
 }
 
 static _Noreturn void start_helgrind(const json_t *request) {
-    const char *arguments[MOST_ARGUMENTS] = {
+    const char *const saved = save_request(request);
+    write_suppressions(request);
+    const char *const arguments[] = {
         "valgrind",
         "--tool=helgrind",
         "--command-line-only=yes",
@@ -95,40 +127,49 @@ static _Noreturn void start_helgrind(const json_t *request) {
         "--run-libc-freeres=no",
         "--run-cxx-freeres=no",
         "--conflict-cache-size=200000",
-        "--fair-sched=yes",                           /* or a spinning thread starves the rest */
-        "--soname-synonyms=somalloc=nouserintercepts" /* or it would replace the worker's malloc */
-    };
-    size_t count = 0;
-    while (arguments[count] != NULL) {
-        count++;
-    }
-    const char *const saved = save_request(request);
-    arguments[count++] = suppress_lawful_signals();
-    const json_t *const files = json_object_get(request, "suppressions");
-    for (size_t i = 0; i < json_array_size(files) && count < MOST_ARGUMENTS - 4; i++) {
-        const char *const path = json_string_value(json_array_get(files, i));
-        if (is_valgrind_suppression_file(path)) {
-            arguments[count++] = xasprintf("--suppressions=%s", path);
-        }
-    }
-    arguments[count++] = beside_worker("lastcall-worker");
-    arguments[count++] = saved;
-    arguments[count] = "--once";
+        "--fair-sched=yes",                            /* or a spinning thread starves the rest */
+        "--soname-synonyms=somalloc=nouserintercepts", /* or it would replace the worker's malloc */
+        xasprintf("--suppressions=%s", SUPPRESSIONS),
+        beside_worker("lastcall-worker"),
+        saved,
+        "--once",
+        NULL};
     unsetenv("DEBUGINFOD_URLS");
     execvp(arguments[0], (char *const *)arguments);
     give_up(arguments[0]);
 }
 
+/* The kernel would end the worker with SIGXFSZ, which says little. */
+static void require_room_for_shared_state(void) {
+    const size_t needed_kib = sizeof(shared_state) / 1024 + 1;
+    if (file_size_limit() / 1024 < needed_kib) {
+        refuse(xasprintf("a run keeps its state in a file in memory of %zu KiB, and %s", needed_kib,
+                         write_error_text(EFBIG)));
+    }
+}
+
 void enter_lane(const json_t *request) {
     const char *const lane = text_in(request, "lane");
+    if (json_object_get(request, "scratch") != NULL) {
+        require_room_for_shared_state();
+    }
     if (json_is_true(json_object_get(request, "debug"))) {
         return;
     }
-    if (strcmp(lane, "tsan") == 0 && !sanitizer_is_present()) {
+    const bool lacks_tsan = strcmp(lane, "tsan") == 0 && !sanitizer_is_present();
+    const bool lacks_helgrind = strcmp(lane, "helgrind") == 0 &&
+                                strcmp(text_in(request, "op"), "describe") != 0 &&
+                                !RUNNING_ON_VALGRIND;
+    if ((lacks_tsan || lacks_helgrind) && json_is_true(json_object_get(request, "launched"))) {
+        refuse(
+            lacks_tsan
+                ? "lastcall-worker-tsan lacks ThreadSanitizer. Build lastcall again"
+                : "the valgrind on PATH ran the worker without helgrind. Put the real one first");
+    }
+    if (lacks_tsan) {
         start_tsan(request);
     }
-    if (strcmp(lane, "helgrind") == 0 && strcmp(text_in(request, "op"), "describe") != 0 &&
-        !RUNNING_ON_VALGRIND) {
+    if (lacks_helgrind) {
         start_helgrind(request);
     }
 }

@@ -54,14 +54,9 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
             return bad_input("the fault '%s' is unknown, too long or one too many", name);
         }
     }
-    const json_t *const suppressions = json_object_get(request, "suppressions");
-    for (size_t i = 0; i < json_array_size(suppressions); i++) {
-        const char *const path = json_string_value(json_array_get(suppressions, i));
-        const char *const problem =
-            is_valgrind_suppression_file(path) ? NULL : add_suppressions(path);
-        if (problem != NULL) {
-            return bad_input("%s", problem);
-        }
+    const char *const problem = add_suppressions(json_object_get(request, "suppressions"), NULL);
+    if (problem != NULL) {
+        return bad_input("%s", problem);
     }
     const json_t *const core = json_object_get(request, "core");
     session.core = core != NULL ? (int)json_integer_value(core) : -1;

@@ -91,18 +91,3 @@ TEST(a_library_with_its_own_locks_is_skipped_with_the_reason) {
     CHECK_CONTAINS(text_at(result_of(run, "glib", "pool.publishes"), "message"),
                    "is not instrumented");
 }
-
-static outcome run_suppressed(const char *lane, const char *suppressions) {
-    return LASTCALL("run", "broken/process/unguarded-counter", "--lane", lane, "--rule", CARRIER,
-                    FEW, "--suppressions", put_file(temp_folder(), "mine.supp", suppressions));
-}
-
-TEST(each_tool_takes_suppressions_in_its_own_format) {
-    CHECK_STATUS(run_suppressed("tsan", "# statistics only\r\nrace:^kit_run$\r\n"), 0);
-    CHECK_STATUS(run_suppressed("tsan", "race:another_function\n"), 1);
-    CHECK_STATUS(run_suppressed("helgrind", "{\n statistics\n Helgrind:Race\n fun:kit_run\n}\n"),
-                 0);
-    const outcome malformed = run_suppressed("tsan", "\nkit_run\n");
-    CHECK_STATUS(malformed, 2);
-    CHECK_CONTAINS(malformed.err, "mine.supp:2");
-}

@@ -4,6 +4,7 @@
 #include "harness/runner/common/files.h"
 #include "harness/runner/common/janitor.h"
 #include "harness/runner/common/message.h"
+#include "harness/runner/jobs/suppressions.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -47,7 +48,7 @@ json_t *worker_request(const char *operation, const target *subject, const lane 
         request_set_text(request, "library", subject->libraries[used - lanes]);
     }
     if (chosen->suppressions.count > 0) {
-        request_set_list(request, "suppressions", &chosen->suppressions);
+        json_object_set_new(request, "suppressions", suppressions_for(&chosen->suppressions, used));
     }
     if (chosen->scenarios.count > 0) {
         request_set_list(request, "scenarios", &chosen->scenarios);

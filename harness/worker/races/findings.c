@@ -1,5 +1,6 @@
 #include "harness/worker/races/findings.h"
 
+#include "base/path.h"
 #include "harness/worker/session.h"
 #include "harness/worker/symbols.h"
 
@@ -60,7 +61,7 @@ static uint64_t signature_of(const finding *found) {
 static bool is_known(const finding *found) {
     const finding_record *const record = &session.shared->findings;
     const uint64_t signature = signature_of(found);
-    bool known = record->known_count == MAX_KNOWN_FINDINGS;
+    bool known = false;
     for (unsigned i = 0; i < record->known_count; i++) {
         known |= record->known[i] == signature;
     }
@@ -68,6 +69,25 @@ static bool is_known(const finding *found) {
         known |= signature_of(&record->items[i]) == signature;
     }
     return known;
+}
+
+static void doubt_for_binary(finding *found, const char *name) {
+    found->is_unsure = true;
+    snprintf(found->doubt, sizeof found->doubt,
+             "But %.100s is not instrumented, and may order them with atomics that helgrind cannot "
+             "see. Give lastcall its source",
+             name);
+}
+
+/* What these do inside, they order with atomics that no detector sees. */
+static bool is_language_runtime(const loaded_module *module) {
+    static const char *const names[] = {"/libstdc++", "/libc++", "/libatomic"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strstr(module->path, names[i]) != NULL) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool is_about_the_target(finding *found) {
@@ -78,7 +98,9 @@ static bool is_about_the_target(finding *found) {
     if (reason_for_blindness() != NULL) {
         return false;
     }
-    found->is_unsure = current_target.sight.starts_threads_unseen[0] != '\0';
+    if (current_target.sight.starts_threads_unseen[0] != '\0') {
+        doubt_for_binary(found, current_target.sight.starts_threads_unseen);
+    }
     for (unsigned i = 0; i < found->side_count && !found->on_scenario_data; i++) {
         /* TSan can lose an old stack. It then has only the newer access to go by. */
         if (i > 0 && found->sides[i].stack.count == 0 && current_lane->controlled) {
@@ -86,10 +108,15 @@ static bool is_about_the_target(finding *found) {
         }
         const void *const frame = accessing_frame(&found->sides[i].stack);
         const loaded_module *const module = frame != NULL ? module_at((uintptr_t)frame - 1) : NULL;
-        /* What the C++ library does inside, it orders with atomics that no detector sees. */
-        if (module == NULL || (!module->is_instrumented &&
-                               (!found->is_unsure || strstr(module->path, "/libstdc++") != NULL))) {
+        if (module == NULL) {
             return false;
+        }
+        if (!module->is_instrumented) {
+            /* TSan sees only a binary's calls of memcpy and the like, and none of its orderings. */
+            if (current_lane->controlled || is_language_runtime(module)) {
+                return false;
+            }
+            doubt_for_binary(found, base_name(module->path));
         }
     }
     return true;
@@ -98,8 +125,13 @@ static bool is_about_the_target(finding *found) {
 void add_finding(finding *found, uintptr_t address) {
     finding_record *const record = &session.shared->findings;
     found->on_scenario_data = found->kind == STOP_RACE && is_scenario_data(address);
-    if (record->count < MAX_FINDINGS && is_about_the_target(found) && !is_known(found)) {
+    if (!is_about_the_target(found) || is_known(found)) {
+        return;
+    }
+    if (record->count < MAX_UNREVIEWED) {
         record->items[record->count++] = *found;
+    } else {
+        record->overflowed = true;
     }
 }
 
@@ -127,6 +159,9 @@ void mark_findings_known(void) {
 }
 
 static int urgency(const finding *found, const failure_mark *wanted) {
+    if (found->is_unsure) {
+        return -1;
+    }
     if (wanted != NULL && wanted->kind == found->kind && wanted->aside != found->on_scenario_data) {
         return 4;
     }
@@ -150,11 +185,13 @@ const char *expectation_behind(const finding *found) {
     }
 }
 
-void review_findings(pid_t executor, const failure_mark *wanted) {
-    finding_record *const record = &session.shared->findings;
-    if (!current_lane->controlled) {
-        helgrind_read_findings(executor);
-    }
+static bool is_alike(const finding *one, const finding *other) {
+    return one->kind == other->kind && one->on_scenario_data == other->on_scenario_data &&
+           one->is_unsure == other->is_unsure;
+}
+
+/* Keeps those that are like the most urgent one, and returns that. */
+static finding keep_most_urgent(finding_record *record, const failure_mark *wanted) {
     finding leader = {.kind = STOP_NONE};
     unsigned kept = 0;
     for (unsigned i = 0; i < record->count; i++) {
@@ -167,14 +204,33 @@ void review_findings(pid_t executor, const failure_mark *wanted) {
             leader = found;
             kept = 0;
         }
-        if (found.kind == leader.kind && found.on_scenario_data == leader.on_scenario_data) {
+        if (kept < MAX_FINDINGS && is_alike(&found, &leader)) {
             record->items[kept++] = found;
         }
     }
     record->count = kept;
+    return leader;
+}
+
+void review_findings(pid_t executor, const failure_mark *wanted) {
+    finding_record *const record = &session.shared->findings;
+    const bool is_whole = current_lane->controlled || helgrind_read_findings(executor);
+    const finding leader = keep_most_urgent(record, wanted);
     run_stop *const stop = &session.shared->sched.stop;
     stop->kind = leader.kind;
     session.shared->scenario.aside = !leader.on_scenario_data;
     snprintf(stop->expected, sizeof stop->expected, "%s", expectation_behind(&leader));
     snprintf(stop->happened, sizeof stop->happened, "%s", leader.summary);
+    if (leader.kind == STOP_NONE && (!is_whole || record->overflowed)) {
+        stop->kind = STOP_LOST_CONTROL;
+        snprintf(stop->expected, sizeof stop->expected,
+                 "every report of the race detector is read");
+        snprintf(stop->happened, sizeof stop->happened, "%s",
+                 is_whole
+                     ? "one run had too many suppressed reports to keep the rest. Mend some, or "
+                       "annotate them in the source"
+                     : "helgrind's report is cut short. Free some space in TMPDIR, or raise "
+                       "'ulimit -f'");
+    }
+    record->overflowed = false;
 }

@@ -4,9 +4,15 @@
 
 #include "harness/worker/spec.h"
 
+#include <jansson.h>
+#include <stdio.h>
 #include <sys/types.h>
 
-enum { MAX_FINDINGS = 32, MAX_KNOWN_FINDINGS = 512 };
+enum {
+    MAX_FINDINGS = 32,    /* that one review keeps; the others are met again */
+    MAX_UNREVIEWED = 256, /* of one run, before suppressions */
+    MAX_KNOWN_FINDINGS = 4096
+};
 
 typedef struct finding_side {
     unsigned thread;
@@ -17,7 +23,8 @@ typedef struct finding_side {
 typedef struct finding {
     stop_kind kind;
     bool on_scenario_data;
-    bool is_unsure; /* code that the detector cannot see into may have ordered it */
+    bool is_unsure;
+    char doubt[256]; /* why, and the mend */
     char summary[160];
     unsigned side_count;
     finding_side sides[2];
@@ -26,7 +33,8 @@ typedef struct finding {
 /* In shared memory. */
 typedef struct finding_record {
     unsigned count;
-    finding items[MAX_FINDINGS];
+    finding items[MAX_UNREVIEWED];
+    bool overflowed;
     /* Signatures of those that have been reported or suppressed. */
     unsigned known_count;
     uint64_t known[MAX_KNOWN_FINDINGS];
@@ -49,14 +57,17 @@ const char *expectation_behind(const finding *found);
 /* ---- helgrind.c ---- */
 
 void helgrind_prepare(void *shared, size_t size);
-void helgrind_read_findings(pid_t executor);
+/* False if the report is not whole. */
+bool helgrind_read_findings(pid_t executor);
 void helgrind_remove_report(pid_t executor);
 
 /* ---- suppressions.c ---- */
 
-bool is_valgrind_suppression_file(const char *path);
-/* Reads a file in TSan's format. Returns what is wrong with it, or NULL. */
-const char *add_suppressions(const char *path);
+/*
+ * Takes a request's files, and writes the blocks that are for helgrind to `blocks`, unless that is
+ * NULL. Returns what is wrong with one, or NULL.
+ */
+const char *add_suppressions(const json_t *files, FILE *blocks);
 bool is_suppressed(const finding *found);
 
 #endif

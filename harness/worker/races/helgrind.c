@@ -117,8 +117,13 @@ static void take_error(const xmlNode *error) {
             caption = child;
         }
     }
-    /* Without the earlier access there is no telling whose race it is. */
-    if (found.side_count >= (found.kind == STOP_RACE ? 2U : 1U)) {
+    if (found.kind == STOP_RACE && found.side_count == 1) {
+        found.is_unsure = true;
+        snprintf(found.doubt, sizeof found.doubt,
+                 "But it has forgotten the earlier access, which may be lastcall's own. Try --lane "
+                 "tsan");
+    }
+    if (found.side_count > 0) {
         add_finding(&found, number_after(headline, " at 0x", 16));
     }
 }
@@ -129,21 +134,22 @@ static const char *report_of(pid_t executor) {
     return path;
 }
 
-void helgrind_read_findings(pid_t executor) {
+bool helgrind_read_findings(pid_t executor) {
     xmlDoc *const document =
         xmlReadFile(report_of(executor), NULL,
                     XML_PARSE_RECOVER | XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING);
     const xmlNode *const root = xmlDocGetRootElement(document);
-    if (root == NULL) {
-        fputs("helgrind wrote no readable report\n", stderr);
-        _exit(3);
-    }
-    for (const xmlNode *child = root->children; child != NULL; child = child->next) {
+    bool is_whole = false;
+    for (const xmlNode *child = root != NULL ? root->children : NULL; child != NULL;
+         child = child->next) {
         if (is_named(child, "error")) {
             take_error(child);
         }
+        is_whole |= is_named(child, "status") &&
+                    strcmp(text_of(child_named(child, "state")), "FINISHED") == 0;
     }
     xmlFreeDoc(document);
+    return is_whole;
 }
 
 void helgrind_remove_report(pid_t executor) { unlink(report_of(executor)); }

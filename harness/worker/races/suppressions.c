@@ -1,10 +1,13 @@
-/* The user's suppressions in TSan's format: one `TYPE:PATTERN` a line. Valgrind reads its own. */
+/*
+ * The user's suppressions. A line of TSan's format, `TYPE:PATTERN`, is applied here. Valgrind's
+ * blocks in braces are checked here, since it would only die of a bad one, and applied by helgrind.
+ */
 #include "base/memory.h"
 #include "harness/rules/target.h"
 #include "harness/worker/races/findings.h"
+#include "harness/worker/requests.h"
 #include "harness/worker/symbols.h"
 
-#include <errno.h>
 #include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,30 +19,85 @@ typedef struct suppression {
     char *glob;
 } suppression;
 
+typedef struct line_reader {
+    char *rest;
+    unsigned number; /* of the line that was read last */
+} line_reader;
+
 static suppression *suppressions;
 static size_t suppression_count;
 
-static char *trimmed(char *line) {
-    line += strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    line += strspn(line, " \t");
-    size_t length = strlen(line);
-    while (length > 0 && strchr(" \t\r\n", line[length - 1]) != NULL) {
-        line[--length] = '\0';
+/* The next line that is neither blank nor a comment, trimmed, or NULL. */
+static char *next_line(line_reader *reader) {
+    while (reader->rest != NULL && reader->rest[0] != '\0') {
+        char *line = strsep(&reader->rest, "\n");
+        reader->number++;
+        line += strspn(line, " \t");
+        for (size_t end = strlen(line); end > 0 && strchr(" \t", line[end - 1]) != NULL;) {
+            line[--end] = '\0';
+        }
+        if (line[0] != '\0' && line[0] != '#') {
+            return line;
+        }
     }
-    return line;
+    return NULL;
 }
 
-bool is_valgrind_suppression_file(const char *path) {
-    FILE *const file = fopen(path, "re");
-    char line[1024];
-    bool has_braces = false;
-    while (file != NULL && !has_braces && fgets(line, sizeof line, file) != NULL) {
-        has_braces = strcmp(trimmed(line), "{") == 0;
+static bool begins(const char *line, const char *prefix) {
+    return strncmp(line, prefix, strlen(prefix)) == 0;
+}
+
+static bool is_one_of(const char *word, const char *const *choices, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(word, choices[i]) == 0) {
+            return true;
+        }
     }
-    if (file != NULL) {
-        fclose(file);
+    return false;
+}
+
+/* Reads up to the closing brace. `kept` is NULL for a block that helgrind is not to get. */
+static const char *read_frames(line_reader *reader, FILE *kept, bool checked) {
+    bool names_a_frame = false;
+    for (const char *line = next_line(reader); line != NULL && strcmp(line, "{") != 0;
+         line = next_line(reader)) {
+        const bool is_frame = begins(line, "fun:") || begins(line, "obj:") || begins(line, "src:");
+        if (kept != NULL) {
+            fprintf(kept, "%s\n", line);
+        }
+        if (strcmp(line, "}") == 0) {
+            return names_a_frame || !checked ? NULL
+                                             : "the block names no frame. Add fun:NAME or obj:FILE";
+        }
+        if (checked && !is_frame && strcmp(line, "...") != 0) {
+            return "not a frame. Write fun:NAME, obj:FILE, src:FILE or ...";
+        }
+        names_a_frame |= is_frame;
     }
-    return has_braces;
+    return "a block lacks its closing brace";
+}
+
+/* Reads what follows an opening brace. */
+static const char *read_block(line_reader *reader, FILE *blocks) {
+    static const char *const reported[] = {"Race", "LockOrder", "UnlockUnlocked", "UnlockForeign",
+                                           "Misc"};
+    /* lastcall drops these reports anyway, and not every valgrind knows the names. */
+    static const char *const others[] = {"FreeMemLock", "UnlockBogus", "PthAPIerror", "Dubious"};
+    const char *const name = next_line(reader);
+    char *kind = name != NULL ? next_line(reader) : NULL;
+    const char *const tools = strsep(&kind, ":");
+    if (kind == NULL || begins(tools, "fun") || begins(tools, "obj") || begins(tools, "src")) {
+        return "a block begins with a name, and then a line such as Helgrind:Race";
+    }
+    const bool for_helgrind = strcasestr(tools, "Helgrind") != NULL;
+    const bool is_kept = for_helgrind && is_one_of(kind, reported, COUNT_OF(reported));
+    if (for_helgrind && !is_kept && !is_one_of(kind, others, COUNT_OF(others))) {
+        return "helgrind has no such kind of report. Write Helgrind:Race or Helgrind:LockOrder";
+    }
+    if (is_kept && blocks != NULL) {
+        fprintf(blocks, "{\nuser\nHelgrind:%s\n", kind);
+    }
+    return read_frames(reader, is_kept ? blocks : NULL, is_kept);
 }
 
 /* A pattern matches anywhere in a name, unless ^ or $ anchors it, and only * is special. */
@@ -61,7 +119,7 @@ static char *glob_of(const char *pattern) {
     return glob;
 }
 
-static bool add_line(const char *line) {
+static const char *add_line(const char *line) {
     static const struct {
         const char *prefix;
         stop_kind kind;
@@ -71,37 +129,41 @@ static bool add_line(const char *line) {
                  {"mutex:", STOP_MISUSE, false},        {"thread:", STOP_NONE, false},
                  {"signal:", STOP_NONE, false}};
     for (size_t i = 0; i < COUNT_OF(types); i++) {
-        const size_t length = strlen(types[i].prefix);
-        if (strncmp(line, types[i].prefix, length) == 0 && line[length] != '\0') {
+        const char *pattern = begins(line, types[i].prefix) ? line + strlen(types[i].prefix) : "";
+        pattern += strspn(pattern, " \t");
+        if (pattern[0] != '\0') {
             suppressions = xreallocarray(suppressions, suppression_count + 1, sizeof *suppressions);
             suppressions[suppression_count++] =
-                (suppression){types[i].kind, types[i].top_only, glob_of(line + length)};
-            return true;
+                (suppression){types[i].kind, types[i].top_only, glob_of(pattern)};
+            return NULL;
         }
     }
-    return line[0] == '\0' || line[0] == '#';
+    return "not a suppression. Write TYPE:PATTERN, such as race:my_function, or one of valgrind's "
+           "blocks in braces";
 }
 
-const char *add_suppressions(const char *path) {
+static const char *add_file(const json_t *file, FILE *blocks) {
     static char error[2 * REASON_SIZE];
-    FILE *const file = fopen(path, "re");
-    if (file == NULL) {
-        snprintf(error, sizeof error, "cannot read %s: %s", path, strerror(errno));
-        return error;
+    char *const text = xstrdup(text_in(file, "text"));
+    line_reader reader = {.rest = text};
+    const char *problem = NULL;
+    for (const char *line = NULL; problem == NULL && (line = next_line(&reader)) != NULL;) {
+        problem = strcmp(line, "{") == 0 ? read_block(&reader, blocks) : add_line(line);
     }
-    error[0] = '\0';
-    char line[1024];
-    for (unsigned number = 1; error[0] == '\0' && fgets(line, sizeof line, file) != NULL;
-         number++) {
-        if (!add_line(trimmed(line))) {
-            snprintf(error, sizeof error,
-                     "%s:%u: not a suppression. Write TYPE:PATTERN, such as race:my_function, or "
-                     "one of valgrind's blocks in braces",
-                     path, number);
-        }
+    free(text);
+    if (problem == NULL) {
+        return NULL;
     }
-    fclose(file);
-    return error[0] != '\0' ? error : NULL;
+    snprintf(error, sizeof error, "%s:%u: %s", text_in(file, "path"), reader.number, problem);
+    return error;
+}
+
+const char *add_suppressions(const json_t *files, FILE *blocks) {
+    const char *problem = NULL;
+    for (size_t i = 0; i < json_array_size(files) && problem == NULL; i++) {
+        problem = add_file(json_array_get(files, i), blocks);
+    }
+    return problem;
 }
 
 static bool matches_stack(const suppression *entry, const backtrace_frames *stack) {
