@@ -10,6 +10,6 @@ TEST(another_observation_fails) {
         CHECK_STATUS(run_modelled(name, native.out, where), 0);
         const outcome run = run_modelled(name, text_of("%s0", native.out), where);
         CHECK_STATUS(run, 1);
-        CHECK_CONTAINS(run.out, "differs: natively");
+        CHECK_CONTAINS(run.err, "differs: natively");
     }
 }

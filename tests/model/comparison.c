@@ -81,25 +81,39 @@ static const char *schedules(setting where) {
     return text_of("%ld", (where == UNDER_EXEC ? 3 : 2) + thorough_seeds());
 }
 
+#define SEARCH(where) "--json", "-", "--no-shrink", "--schedules", schedules(where)
+
 outcome run_modelled(const char *name, const char *observation, setting where) {
     if (where == UNDER_EXEC) {
-        return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "exec", "--no-shrink", "--quiet",
-                                    "--schedules", schedules(where), "--", CHECKS_PROGRAM, name,
-                                    observation));
+        return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "exec", SEARCH(where), "--",
+                                    CHECKS_PROGRAM, name, observation));
     }
     setenv("MODEL_CHECK", name, 1);
     setenv("MODEL_OBSERVATION", observation, 1);
-    return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "run", CHECKS_TARGET, "--rule",
-                                "scope.idempotent", "--fault", "none", "--no-shrink", "--quiet",
-                                "--schedules", schedules(where)));
+    return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "run", SEARCH(where), CHECKS_TARGET,
+                                "--rule", "scope.idempotent", "--fault", "none"));
 }
 
-/* The verdict's line, where it happened, and what the check itself said. */
+/* The message of the first result that is neither a pass nor a skip. */
+static const char *complaint(outcome run) {
+    const json_t *const results =
+        run.out[0] == '{' ? json_object_get(parse_json(run.out), "results") : NULL;
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        const json_t *const result = json_array_get(results, i);
+        const char *const verdict = text_at(result, "verdict");
+        if (strcmp(verdict, "pass") != 0 && strcmp(verdict, "skip") != 0) {
+            return text_at(result, "message");
+        }
+    }
+    return run.err;
+}
+
+/* The complaint, where it happened, and what the check itself said. */
 static void show_gist(outcome run) {
-    char *rest = (char *)text_of("%s%s", run.out, run.err);
-    bool is_first = true;
-    for (const char *line; (line = strtok_r(rest, "\n", &rest)) != NULL; is_first = false) {
-        if (is_first || strstr(line, "  Where ") != NULL || strstr(line, "differs:") != NULL) {
+    char *rest = (char *)text_of("%s", run.err);
+    printf("  %.400s\n", complaint(run));
+    for (const char *line; (line = strtok_r(rest, "\n", &rest)) != NULL;) {
+        if (strstr(line, "  Where ") != NULL || strstr(line, "differs:") != NULL) {
             printf("  %.400s\n", line + strspn(line, " "));
         }
     }
@@ -125,9 +139,8 @@ static bool agrees(const listed_check *entry, outcome run) {
     if (entry->fatal_signal == 0) {
         return run.status == 0;
     }
-    return run.status == 1 && strstr(run.out, "process.no-crash") != NULL &&
-           strstr(run.out, text_of("SIG%s", sigabbrev_np(entry->fatal_signal))) != NULL &&
-           strstr(run.out, "differs:") == NULL;
+    return run.status == 1 && strstr(run.err, "differs:") == NULL &&
+           strstr(complaint(run), text_of("SIG%s", sigabbrev_np(entry->fatal_signal))) != NULL;
 }
 
 size_t count_disagreements(const listed_check *entry) {

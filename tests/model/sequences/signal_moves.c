@@ -83,7 +83,7 @@ MOVE(signal_the_process) {
 MOVE(take_a_signal) {
     siginfo_t info;
     const sigset_t set = draw_set();
-    if (SEE(sigtimedwait(&set, &info, SPAN(draw(2) * 50 * MICROSECOND))) > 0) {
+    if (SEE(sigtimedwait(&set, &info, SPAN(50 * MICROSECOND * draw(2)))) > 0) {
         see_info(&info);
     }
 }
@@ -102,6 +102,6 @@ MOVE(read_signals) {
 
 MOVE(wait_under_a_mask) {
     const sigset_t set = draw_set();
-    const struct timespec limit = span(draw(2) * 50 * MICROSECOND);
+    const struct timespec limit = span(50 * MICROSECOND * draw(2));
     SEE(draw(2) ? ppoll(NULL, 0, &limit, &set) : pselect(0, NULL, NULL, NULL, &limit, &set));
 }
