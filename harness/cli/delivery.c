@@ -80,7 +80,9 @@ delivery delivery_open(const invocation *given) {
     for (size_t i = 0; i < given->reports_count; i++) {
         self.console = path_is_stdout(given->reports[i].path) ? stderr : self.console;
     }
-    self.style.colour = wants_colour(given->colour, self.console);
+    self.style = (terminal_style){.colour = wants_colour(given->colour, self.console),
+                                  .quiet = given->level == QUIET,
+                                  .verbose = given->level >= VERBOSE};
     if (given->reports_count > 0 || given->new_baseline != NULL) {
         signal(SIGPIPE, SIG_IGN); /* `| head` must not cost the reports */
     }
@@ -96,6 +98,10 @@ void delivery_begin_run(const delivery *self, run_info *run) {
     run->version = xstrdup(LASTCALL_VERSION);
     run->command = words_for_shell(&self->given->whole);
     run->strict = self->given->chosen.strict;
+}
+
+bool delivery_shows_progress(const delivery *self, size_t placements) {
+    return self->style.verbose || (!self->style.quiet && placements > 1);
 }
 
 static bool complain(char *error) {
@@ -129,7 +135,7 @@ bool delivery_close(delivery *self, const report *run) {
     for (size_t i = 0; i < self->given->reports_count; i++) {
         const wanted_report *wanted = &self->given->reports[i];
         char *error = NULL;
-        if (!report_save(run, wanted->format, wanted->path, &error)) {
+        if (!report_save(run, wanted->format, self->style.verbose, wanted->path, &error)) {
             all_written = complain(error);
         } else if (is_file(wanted->path) && !path_is_stdout(wanted->path)) {
             say(NORMAL, "%s report: %s", wanted->format->name, wanted->path);
@@ -152,18 +158,16 @@ static bool checked_nothing(const report *run) {
 exit_status delivery_finish(delivery *self, report *run, bool had_work) {
     bool written = delivery_gate(self, run);
     if (self->lists_results) {
-        terminal_write_report(self->console, run, self->style);
-    } else {
-        terminal_write_failures(self->console, run, self->style);
-        terminal_write_summary(self->console, run, self->style);
+        terminal_write_progress(self->console, run, self->style);
     }
+    terminal_write_outcome(self->console, run, self->style);
     written = delivery_close(self, run) && written;
     if (!written) {
         return STATUS_NO_VERDICT;
     }
     if (!had_work || checked_nothing(run)) {
         say(QUIET, "nothing was checked: every selected rule was skipped. "
-                   "Each skip names what the rule needs.");
+                   "With --verbose each skip names what its rule needs.");
         return STATUS_BAD_INPUT;
     }
     return (exit_status)gate_exit_status(run);

@@ -2,6 +2,7 @@
 #include "harness/cli/delivery.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/jobs/catalogue.h"
+#include "reports/text/ci_log.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -47,8 +48,9 @@ static exit_status replay_and_report(const invocation *given, target_list *targe
         terminal_write_replay(outlet.console, &run, outlet.style);
     }
     char *message = text_visible(ending.message, true);
-    fprintf(outlet.console, "Replay %s%s%s\n", ending.headline, has_text(message) ? ": " : ".",
-            message);
+    text_replace(&message, xasprintf("Replay %s%s%s\n", ending.headline,
+                                     has_text(message) ? ": " : ".", message));
+    write_for_log(outlet.console, message, SPELT_AS_TEXT);
     const bool written = delivery_close(&outlet, &run);
     free(message);
     free(ending.message);

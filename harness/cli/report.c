@@ -13,7 +13,7 @@ static exit_status merge_and_report(invocation *given) {
         die(STATUS_BAD_INPUT, "%s", error);
     }
     delivery outlet = delivery_open(given);
-    outlet.lists_results = given->level > QUIET;
+    outlet.lists_results = delivery_shows_progress(&outlet, run.targets_count);
     run.run.strict = run.run.strict || given->chosen.strict;
     const exit_status status = delivery_finish(&outlet, &run, true);
     report_free(&run);

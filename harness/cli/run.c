@@ -19,11 +19,21 @@ enum { PROGRAM_SCHEDULES = 1000 };
 
 static void print_results(void *context, result *items, size_t count) {
     const delivery *outlet = context;
-    for (size_t i = 0; i < count && outlet->given->level > QUIET; i++) {
+    for (size_t i = 0; i < count; i++) {
         gate_mark_known(&items[i], &outlet->known);
-        terminal_write_result(outlet->console, &items[i], outlet->style);
-        fflush(outlet->console);
     }
+    const report part = {
+        .run.strict = outlet->given->chosen.strict, .results = items, .results_count = count};
+    terminal_write_progress(outlet->console, &part, outlet->style);
+    fflush(outlet->console);
+}
+
+static listener listener_for(delivery *outlet, const target_list *targets) {
+    size_t placements = 0;
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        placements += outlet->given->chosen.lanes[i] ? targets->count : 0;
+    }
+    return (listener){delivery_shows_progress(outlet, placements) ? print_results : NULL, outlet};
 }
 
 /* A rule that passes without some of its scenarios or faults says nothing of a baseline's entry. */
@@ -86,7 +96,7 @@ static exit_status audit(invocation *given, target_list targets) {
                           .shard = chosen->shard,
                           .shards = chosen->shards}};
     delivery_begin_run(&outlet, &run.run);
-    const bool had_work = audit_run(&targets, chosen, (listener){print_results, &outlet}, &run);
+    const bool had_work = audit_run(&targets, chosen, listener_for(&outlet, &targets), &run);
     report_sort(&run);
     run.run.seconds = (double)(monotonic_ms() - began) / 1000;
     const exit_status status = delivery_finish(&outlet, &run, had_work);

@@ -5,6 +5,7 @@
 #include "reports/wording/view.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define FORMATS(EACH)     \
     EACH(json_format)     \
@@ -31,22 +32,25 @@ const report_format *report_format_find(const char *option) {
     return NULL;
 }
 
-void report_write(FILE *out, const report *source, const report_format *format) {
+static char *text_in_format(const report *source, const report_format *format, bool unfolded) {
+    text_buffer whole;
+    FILE *out = text_open(&whole);
     if (format->verbatim) {
         format->write(out, source);
-        return;
+    } else {
+        report view = view_of(source);
+        (unfolded && format->write_unfolded != NULL ? format->write_unfolded
+                                                    : format->write)(out, &view);
+        report_free(&view);
     }
-    report view = view_of(source);
-    format->write(out, &view);
-    report_free(&view);
+    return text_close(&whole);
 }
 
-bool report_save(const report *source, const report_format *format, const char *path,
+bool report_save(const report *source, const report_format *format, bool unfolded, const char *path,
                  char **error) {
-    text_buffer whole;
-    report_write(text_open(&whole), source, format);
-    char *bytes = text_close(&whole);
-    const bool saved = atomic_write(path, bytes, whole.size, error);
-    free(bytes);
+    char *text = text_in_format(source, format, unfolded);
+    text_replace(&text, text_for_log(text, format->spelt));
+    const bool saved = atomic_write(path, text, strlen(text), error);
+    free(text);
     return saved;
 }

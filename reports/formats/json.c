@@ -7,5 +7,6 @@ const report_format json_format = {
     .option = "json",
     .summary = "all results as JSON, which 'lastcall report' reads",
     .write = report_write_json,
+    .spelt = SPELT_AS_JSON,
     .verbatim = true,
 };

@@ -59,7 +59,11 @@ static void write_case(xmlTextWriterPtr xml, const report *view, const result *o
         char *note = result_note(one);
         char *detail = verdict_is_finding(one->verdict)
                            ? detail_text(view, one)
-                           : xstrdup(one->stale != NULL ? one->stale : one->message);
+                           : xstrdup(one->stale != NULL ? "" : one->message);
+        if (one->stale != NULL) {
+            text_replace(&detail,
+                         xasprintf("%s%s%s", one->stale, has_text(detail) ? "\n" : "", detail));
+        }
         begin(xml, outcome);
         attribute(xml, "type", one->stale != NULL ? "stale" : verdict_name(one->verdict));
         attribute(xml, "message", note);
@@ -148,4 +152,5 @@ const report_format junit_format = {
     .option = "junit",
     .summary = "JUnit XML, for a CI service's test view",
     .write = write_junit,
+    .spelt = SPELT_AS_MARKUP,
 };

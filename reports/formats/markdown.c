@@ -1,9 +1,10 @@
 /* GitHub-flavoured Markdown, for a job summary or a page of documentation. */
 #include "reports/formats/format.h"
 #include "reports/text/text.h"
+#include "reports/wording/defect_wording.h"
 #include "reports/wording/detail.h"
 #include "reports/wording/matrix.h"
-#include "reports/wording/wording.h"
+#include "reports/wording/notices.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -11,7 +12,8 @@
 #include <strings.h>
 #include <sys/param.h>
 
-/* GitHub drops a job summary of over 1 MiB, so later findings get only their heading and replay. */
+/* GitHub drops a job summary of over 1 MiB, so later defects get only a few lines and their replay.
+ */
 enum { DETAIL_BYTES = 512 * 1024 };
 
 #define markdown(out, ...) write_escaped(out, escape_markdown, __VA_ARGS__)
@@ -72,9 +74,9 @@ static void write_rule_line(FILE *out, size_t columns) {
     fputs("|\n", out);
 }
 
-static void write_summary(FILE *out, const report *view) {
+static void write_summary(FILE *out, const report *view, const defect_list *found) {
     const tally counts = tally_of(all_results(view));
-    markdown(out, "# lastcall report\n\n**%s.** %s.\n\n", outcome_phrase(view).text,
+    markdown(out, "# lastcall report\n\n**%s.** Rules: %s.\n\n", outcome_phrase(view, found).text,
              tally_phrase(&counts).text);
     name_list facts = run_facts(view);
     for (size_t i = 0; i < facts.count; i += 2) {
@@ -155,59 +157,115 @@ static void write_targets(FILE *out, const report *view) {
         span = view_target_span(view, first);
         write_target(out, report_find_target(view, span.items->target), span);
     }
+    char *hint = best_unlock_text(view);
+    if (has_text(hint)) {
+        markdown(out, "\n%s\n", hint);
+    }
+    free(hint);
 }
 
-static void write_finding(FILE *out, const report *view, result_span span, const result *one) {
-    char *name = test_name(one);
-    char *note = result_note(one);
-    markdown(out, "\n### %s: %s\n\n**Result:** %s\n",
-             one->stale != NULL ? "stale" : verdict_name(one->verdict), name, note);
-    const result *owner = view_witness_owner(span, one);
-    if (owner != one) {
-        markdown(out, "\nThe same run is shown under %s.\n", owner->rule);
-    } else if (verdict_is_finding(one->verdict) && ftell(out) < DETAIL_BYTES) {
+static void write_defect(FILE *out, const report *view, const defect *one) {
+    char *headline = defect_headline(one);
+    markdown(out, "\n### %s: %s%s%s\n", one->target, headline,
+             one->verdict == VERDICT_FAIL ? "" : " (deviates)",
+             one->known != NULL ? " (known)" : "");
+    if (ftell(out) < DETAIL_BYTES) {
         text_buffer detail;
-        detail_write(text_open(&detail), view, one, (detail_style){.omit_replay = true});
+        detail_write_defect(text_open(&detail), view, one, (detail_style){.omit_replay = true});
         write_code_block(out, "text", text_close(&detail));
         free(detail.bytes);
+    } else {
+        char *rules = defect_rules_text(one);
+        char *place = location_text(&one->lead.run->at);
+        markdown(out, "\nIt breaks %s. %s\n", rules, place);
+        free(place);
+        free(rules);
     }
-    for (size_t i = 0; i < one->witnesses_count && owner == one; i++) {
-        if (has_text(one->witnesses[i].replay)) {
-            write_code_block(out, "sh", one->witnesses[i].replay);
-        }
+    if (has_text(one->lead.run->replay)) {
+        write_code_block(out, "sh", one->lead.run->replay);
     }
-    free(note);
-    free(name);
+    free(headline);
 }
 
-static void write_findings(FILE *out, const report *view, bool known) {
-    const char *heading = known ? "\n## Known findings\n" : "\n## Findings\n";
-    result_span span;
-    for (size_t first = 0; first < view->results_count; first += span.count) {
-        span = view_target_span(view, first);
-        for (const result *each = span.items; each < span.items + span.count; each++) {
-            if (needs_attention(each) && (each->known != NULL) == known) {
-                fputs(heading, out);
-                heading = "";
-                write_finding(out, view, span, each);
-            }
+static void write_known_row(FILE *out, const defect *one) {
+    char *cells[] = {xstrdup(one->target),   xstrdup(one->id),
+                     defect_headline(one),   location_brief(&one->lead.run->at),
+                     defect_rules_text(one), defect_reason_text(one)};
+    for (size_t i = 0; i < COUNT_OF(cells); i++) {
+        markdown(out, "| %s ", cells[i]);
+        free(cells[i]);
+    }
+    fputs("|\n", out);
+}
+
+static bool is_told_in_full(const report *view, const defect *one, bool unfolded) {
+    return unfolded || (one->known == NULL && (!one->is_remark || view->run.strict));
+}
+
+static void write_defects(FILE *out, const report *view, const defect_list *found, bool unfolded) {
+    const defect *const end = found->items + found->count;
+    const char *heading = "\n## Defects\n";
+    for (const defect *each = found->items; each < end; each++) {
+        if (is_told_in_full(view, each, unfolded)) {
+            fputs(heading, out);
+            heading = "";
+            write_defect(out, view, each);
+        }
+    }
+    heading = "\n## Known defects\n\n| Target | Defect | Summary | Where | Breaks | Reason |\n"
+              "| --- | --- | --- | --- | --- | --- |\n";
+    for (const defect *each = found->items; each < end; each++) {
+        if (!is_told_in_full(view, each, unfolded) && !each->is_remark) {
+            fputs(heading, out);
+            heading = "";
+            write_known_row(out, each);
         }
     }
 }
 
-static void write_markdown(FILE *out, const report *view) {
-    write_summary(out, view);
+static void write_notices(FILE *out, const report *view, const defect_list *found, bool unfolded) {
+    const char *heading = "\n## Other results\n\n";
+    notice_list notices = notices_of(view, found);
+    for (const notice *each = notices.items; each < notices.items + notices.count; each++) {
+        char *rules = names_brief(&each->rules);
+        fputs(heading, out);
+        heading = "";
+        markdown(out, "- **%s** %s, %s in the %s lane: %s\n", notice_word(each),
+                 each->first->target, rules, each->first->lane, each->text);
+        free(rules);
+    }
+    notices_free(&notices);
+    for (const defect *each = found->items; each < found->items + found->count; each++) {
+        if (each->blocked_count > 0 && !is_told_in_full(view, each, unfolded)) {
+            char *blocks = defect_blocks_text(each);
+            fputs(heading, out);
+            heading = "";
+            markdown(out, "- **blocked** %s, by %s: %s\n", each->target, each->id, blocks);
+            free(blocks);
+        }
+    }
+}
+
+static void write_markdown(FILE *out, const report *view, bool unfolded) {
+    defect_list found = defects_of(view);
+    write_summary(out, view, &found);
     if (view->results_count > 0) {
+        write_defects(out, view, &found, unfolded);
+        write_notices(out, view, &found, unfolded);
         write_targets(out, view);
         write_matrix(out, view);
-        write_findings(out, view, false);
-        write_findings(out, view, true);
     }
+    defects_free(&found);
 }
+
+static void write_folded(FILE *out, const report *view) { write_markdown(out, view, false); }
+
+static void write_unfolded(FILE *out, const report *view) { write_markdown(out, view, true); }
 
 const report_format markdown_format = {
     .name = "Markdown",
     .option = "markdown",
     .summary = "Markdown, for a job summary",
-    .write = write_markdown,
+    .write = write_folded,
+    .write_unfolded = write_unfolded,
 };

@@ -1,11 +1,13 @@
-/* SARIF 2.1.0: a result for each witness, placed in the target's source. */
+/* SARIF 2.1.0: a result for each new defect, placed in the target's source. */
 #include "base/random.h"
 #include "reports/files/json.h"
 #include "reports/formats/format.h"
 #include "reports/gate/gate.h"
+#include "reports/model/record.h"
 #include "reports/text/text.h"
+#include "reports/wording/defect_wording.h"
 #include "reports/wording/detail.h"
-#include "reports/wording/wording.h"
+#include "reports/wording/notices.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -17,6 +19,7 @@
 
 typedef struct sarif {
     const report *view;
+    defect_list defects;
     char *root; /* the current folder, with a slash at its end */
 } sarif;
 
@@ -108,7 +111,7 @@ static const location *blamed_location(const witness *run) {
 
 /* Code hosts refuse a result without a file, so the target stands in where no place is known. */
 static json_t *result_locations(const sarif *log, const result *one, const location *at) {
-    json_t *place = at != NULL ? location_of(log, at) : json_object();
+    json_t *place = location_of(log, at);
     if (json_object_get(place, "physicalLocation") == NULL) {
         json_object_set_new(place, "physicalLocation",
                             json_pack("{so}", "artifactLocation", artifact_of(log, one->target)));
@@ -168,72 +171,126 @@ static json_t *code_flows_of(const sarif *log, const witness *run) {
     return unless_empty(threads) != NULL ? json_pack("[{so}]", "threadFlows", threads) : NULL;
 }
 
-static json_t *finding_message(const result *one, const witness *run) {
+static json_t *defect_message(const report *view, const defect *one) {
+    const witness *run = one->lead.run;
+    char *headline = defect_headline(one);
+    char *rules = defect_rules_text(one);
+    char *blocks = defect_blocks_text(one);
     const char *const parts[][2] = {
-        {"Expected", run->expected}, {"Fault", run->fault}, {"Replay", run->replay}};
+        {"Expected", run->expected}, {"Happened", run->happened},
+        {"Fault", run->fault},       {"Breaks", rules},
+        {"Blocks", blocks},          {"Usual fix", witness_advice(view, one->lead)},
+        {"Replay", run->replay}};
     text_buffer text;
-    fprintf(text_open(&text), "%s: %s", one->target, run->happened);
+    fprintf(text_open(&text), "%s: %s", one->target, headline);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (has_text(parts[i][1])) {
             fprintf(text.out, "\n%s: %s", parts[i][0], parts[i][1]);
         }
     }
+    free(blocks);
+    free(rules);
+    free(headline);
     return message_of_owned(text_close(&text));
 }
 
-/* It leaves lines and seeds out, so that an alert outlives edits. */
-static json_t *fingerprints_of(const result *one, size_t index) {
-    char *name = test_name(one);
-    const uint64_t hash = hash_mix(hash_text(0, name), index);
-    free(name);
-    return json_pack("{so}", "lastcall/v1", json_sprintf("%016" PRIx64, hash));
+/* They leave lines and seeds out, so that an alert outlives edits. GitHub reads only the last. */
+static json_t *fingerprints_of(const defect *one) {
+    if (!has_text(one->id)) {
+        char *name = test_name(one->lead.under);
+        const uint64_t hash =
+            hash_mix(hash_text(0, name), (uint64_t)(one->lead.run - one->lead.under->witnesses));
+        free(name);
+        return json_pack("{so}", "lastcall/v1", json_sprintf("%016" PRIx64, hash));
+    }
+    const uint64_t hash = hash_text(hash_mix(hash_text(0, one->target), 0), one->id);
+    return json_pack("{so so}", "lastcall/v2", json_sprintf("%016" PRIx64, hash),
+                     "primaryLocationLineHash", json_sprintf("%016" PRIx64 ":1", hash));
 }
 
-static json_t *result_of(const sarif *log, const result *one, size_t index, json_t *message,
-                         const location *at) {
-    const bool is_error = one->verdict == VERDICT_FAIL ||
-                          gate_result_status(one, log->view->run.strict) == GATE_UNEXPECTED;
-    return json_pack("{ss sI ss so so so s{ss ss ss}}", "ruleId", one->rule, "ruleIndex",
-                     (json_int_t)(report_find_rule(log->view, one->rule) - log->view->rules),
-                     "level", is_error ? "error" : "warning", "message", message, "locations",
-                     result_locations(log, one, at), "partialFingerprints",
-                     fingerprints_of(one, index), "properties", "target", one->target, "lane",
-                     one->lane, "verdict", verdict_name(one->verdict));
+/*
+ * The rule is part of an alert's identity. Which of a kind's rules meet a defect varies with the
+ * seed, but a process rule names the way in which it fails.
+ */
+static const char *steadiest_rule(const defect *one) {
+    const char *rule = NULL;
+    for (size_t i = 0; i < one->sightings_count && has_text(one->id); i++) {
+        const sighting seen = one->sightings[i];
+        if (witness_verdict(seen.under, seen.run) == one->verdict &&
+            (rule == NULL || is_process_rule(seen.under->rule) > is_process_rule(rule))) {
+            rule = seen.under->rule;
+        }
+    }
+    return rule != NULL ? rule : one->lead.under->rule;
 }
 
-static json_t *finding_of(const sarif *log, const result *one, size_t index, const witness *run) {
-    json_t *finding = result_of(log, one, index, finding_message(one, run), blamed_location(run));
-    json_object_set_new(json_object_get(finding, "properties"), "replay", json_string(run->replay));
-    json_t *suppressions = one->known != NULL
-                               ? json_pack("[{ss ss ss}]", "kind", "external", "status", "accepted",
-                                           "justification", one->known)
-                               : json_array();
-    json_object_update_new(finding,
-                           json_pack("{so* so* so}", "stacks", stacks_of(log, run), "codeFlows",
-                                     code_flows_of(log, run), "suppressions", suppressions));
-    return finding;
+static void add_related(const sarif *log, json_t *places, const char *what, const location *at) {
+    json_t *place = location_of(log, at);
+    json_object_set_new(place, "id", json_integer((json_int_t)json_array_size(places) + 1));
+    json_object_set_new(place, "message", message_of(what));
+    json_array_append_new(places, place);
 }
 
+static json_t *related_of(const sarif *log, const witness *run) {
+    json_t *places = json_array();
+    for (size_t i = 0; i < run->related_count; i++) {
+        add_related(log, places, run->related[i].what, &run->related[i].at);
+    }
+    if (fault_location(run) != NULL) {
+        add_related(log, places, "the fault strikes here", fault_location(run));
+    }
+    return unless_empty(places);
+}
+
+static json_t *properties_of(const defect *one) {
+    defect_info digest = defect_digest(one);
+    json_t *rules = json_array();
+    for (size_t i = 0; i < digest.rules.count; i++) {
+        json_array_append_new(rules, json_string(digest.rules.items[i]));
+    }
+    json_t *properties =
+        json_pack("{ss ss* ss so ss ss ss ss*}", "target", one->target, "defect",
+                  has_text(one->id) ? one->id : NULL, "summary", digest.summary, "rules", rules,
+                  "lane", one->lead.under->lane, "verdict", verdict_name(one->verdict), "replay",
+                  one->lead.run->replay, "known", one->known);
+    record_free(&defect_type, &digest);
+    return properties;
+}
+
+static json_t *result_of(const sarif *log, const defect *one) {
+    const report *view = log->view;
+    const witness *run = one->lead.run;
+    const char *rule = steadiest_rule(one);
+    return json_pack("{ss sI ss so so so* so so so* so*}", "ruleId", rule, "ruleIndex",
+                     (json_int_t)(report_find_rule(view, rule) - view->rules), "level",
+                     gate_refuses(one, view->run.strict) ? "error" : "warning", "message",
+                     defect_message(view, one), "locations",
+                     result_locations(log, one->lead.under, blamed_location(run)),
+                     "relatedLocations", related_of(log, run), "partialFingerprints",
+                     fingerprints_of(one), "properties", properties_of(one), "stacks",
+                     stacks_of(log, run), "codeFlows", code_flows_of(log, run));
+}
+
+/* GitHub opens an alert even for a result with `suppressions`, so a known defect is no result. */
 static json_t *results_of(const sarif *log) {
     json_t *results = json_array();
-    result_span span = {0};
-    for (size_t i = 0; i < log->view->results_count; i++) {
-        const result *one = &log->view->results[i];
-        if (i == 0 || one == span.items + span.count) {
-            span = view_target_span(log->view, i);
-        }
-        for (size_t j = 0; j < one->witnesses_count && verdict_is_finding(one->verdict); j++) {
-            json_array_append_new(
-                results, finding_of(log, one, j, &view_witness_owner(span, one)->witnesses[j]));
-        }
-        if (one->stale != NULL) {
-            json_t *stale = result_of(
-                log, one, 0, message_of_owned(xasprintf("%s: %s", one->target, one->stale)), NULL);
-            json_object_set_new(stale, "suppressions", json_array());
-            json_array_append_new(results, stale);
+    for (size_t i = 0; i < log->defects.count; i++) {
+        const defect *each = &log->defects.items[i];
+        if (each->known == NULL && (!each->is_remark || log->view->run.strict)) {
+            json_array_append_new(results, result_of(log, each));
         }
     }
     return results;
+}
+
+static json_t *known_defects_of(const sarif *log) {
+    json_t *known = json_array();
+    for (size_t i = 0; i < log->defects.count; i++) {
+        if (log->defects.items[i].known != NULL && !log->defects.items[i].is_remark) {
+            json_array_append_new(known, properties_of(&log->defects.items[i]));
+        }
+    }
+    return known;
 }
 
 static json_t *optional_message(const char *text) {
@@ -255,20 +312,38 @@ static json_t *rules_of(const report *view) {
     return rules;
 }
 
-static json_t *invocation_of(const report *view) {
+static json_t *notification_of(const notice *one) {
+    const result *first = one->first;
+    char *rules = names_text(&one->rules);
+    char *text = xasprintf("%s %s [%s]%s: %s", first->target, rules, first->lane,
+                           one->kind == NOTICE_INCONCLUSIVE ? " is inconclusive" : "", one->text);
+    free(rules);
+    return json_pack("{ss so s{ss}}", "level", notice_gates(one) ? "error" : "note", "message",
+                     message_of_owned(text), "associatedRule", "id", first->rule);
+}
+
+static json_t *invocation_of(const sarif *log) {
+    const report *view = log->view;
     json_t *notes = json_array();
+    notice_list notices = notices_of(view, &log->defects);
+    for (size_t i = 0; i < notices.count; i++) {
+        json_array_append_new(notes, notification_of(&notices.items[i]));
+    }
+    notices_free(&notices);
+    for (size_t i = 0; i < log->defects.count; i++) {
+        const defect *each = &log->defects.items[i];
+        if (each->blocked_count > 0) {
+            char *blocks = defect_blocks_text(each);
+            char *text = xasprintf("%s %s: %s", each->target, each->id, blocks);
+            json_array_append_new(
+                notes, json_pack("{ss so}", "level", "error", "message", message_of_owned(text)));
+            free(blocks);
+        }
+    }
     bool has_verdicts = view->run.complete;
     for (size_t i = 0; i < view->results_count; i++) {
         const result *one = &view->results[i];
-        if (one->verdict == VERDICT_INCONCLUSIVE) {
-            has_verdicts = has_verdicts && one->known != NULL;
-            char *text =
-                xasprintf("%s [%s] is inconclusive: %s", one->target, one->lane, one->message);
-            json_array_append_new(notes, json_pack("{ss so s{ss}}", "level",
-                                                   one->known != NULL ? "note" : "error", "message",
-                                                   message_of_owned(text), "associatedRule", "id",
-                                                   one->rule));
-        }
+        has_verdicts = has_verdicts && (one->verdict != VERDICT_INCONCLUSIVE || one->known != NULL);
     }
     if (!view->run.complete) {
         json_array_append_new(
@@ -292,21 +367,22 @@ static json_t *targets_of(const report *view) {
 
 static void write_sarif(FILE *out, const report *view) {
     char *folder = getcwd(NULL, 0);
-    const sarif log = {view, folder == NULL
-                                 ? xstrdup("")
-                                 : xasprintf("%s/", same_text(folder, "/") ? "" : folder)};
+    sarif log = {view, defects_of(view),
+                 folder == NULL ? xstrdup("")
+                                : xasprintf("%s/", same_text(folder, "/") ? "" : folder)};
     json_t *driver =
         json_pack("{ss ss* so}", "name", "lastcall", "version",
                   has_text(view->run.version) ? view->run.version : NULL, "rules", rules_of(view));
     json_t *roots =
         has_text(log.root) ? json_pack("{s{so}}", SOURCE_ROOT, "uri", uri_of(log.root)) : NULL;
-    json_t *run =
-        json_pack("{s{so} s[o] so* so s{ss so}}", "tool", "driver", driver, "invocations",
-                  invocation_of(view), "originalUriBaseIds", roots, "results", results_of(&log),
-                  "properties", "seed", view->run.seed, "targets", targets_of(view));
+    json_t *run = json_pack("{s{so} s[o] so* so s{ss so so}}", "tool", "driver", driver,
+                            "invocations", invocation_of(&log), "originalUriBaseIds", roots,
+                            "results", results_of(&log), "properties", "seed", view->run.seed,
+                            "targets", targets_of(view), "knownDefects", known_defects_of(&log));
     json_write_document(out, json_pack("{ss ss s[o]}", "$schema",
                                        "https://json.schemastore.org/sarif-2.1.0.json", "version",
                                        "2.1.0", "runs", run));
+    defects_free(&log.defects);
     free(log.root);
     free(folder);
 }
@@ -316,4 +392,5 @@ const report_format sarif_format = {
     .option = "sarif",
     .summary = "SARIF 2.1.0, for code scanning",
     .write = write_sarif,
+    .spelt = SPELT_AS_JSON,
 };

@@ -1,4 +1,4 @@
-/* Chrome's trace-event JSON: a process for each witness, and a track for each of its threads. */
+/* Chrome's trace-event JSON: a process for each defect, and a track for each of its threads. */
 #include "reports/files/json.h"
 #include "reports/formats/format.h"
 #include "reports/text/text.h"
@@ -108,16 +108,11 @@ static json_int_t add_witness(json_t *events, json_int_t id, const result *one,
 static void write_trace(FILE *out, const report *view) {
     json_t *events = json_array();
     json_int_t id = 1;
-    result_span span;
-    for (size_t first = 0; first < view->results_count; first += span.count) {
-        span = view_target_span(view, first);
-        for (const result *each = span.items; each < span.items + span.count; each++) {
-            for (size_t i = 0; i < each->witnesses_count && view_witness_owner(span, each) == each;
-                 i++) {
-                id = add_witness(events, id, each, &each->witnesses[i]);
-            }
-        }
+    defect_list found = defects_of(view);
+    for (size_t i = 0; i < found.count; i++) {
+        id = add_witness(events, id, found.items[i].lead.under, found.items[i].lead.run);
     }
+    defects_free(&found);
     json_write_document(out, json_pack("{so ss}", "traceEvents", events, "displayTimeUnit", "ms"));
 }
 
@@ -126,4 +121,5 @@ const report_format trace_format = {
     .option = "trace",
     .summary = "the timelines of the findings as a Chrome trace, for Perfetto",
     .write = write_trace,
+    .spelt = SPELT_AS_JSON,
 };

@@ -13,7 +13,8 @@ enum { MAX_SUMMARY = 200 };
 
 static bool needs_quotes(const char *name) {
     for (const unsigned char *each = (const unsigned char *)name; *each != '\0'; each++) {
-        if (*each <= ' ' || *each > '~' || strchr("#\"'", *each) != NULL) {
+        if (*each <= ' ' || *each > '~' || strchr("#\"'", *each) != NULL ||
+            starts_with(name, "::")) {
             return true;
         }
     }

@@ -50,7 +50,8 @@ typedef struct rank {
 
 /* A kind's rule says what was expected, and only the `sim` lane's timelines are whole. */
 static rank rank_of_sighting(sighting seen) {
-    return (rank){{witness_verdict(seen.under, seen.run) != VERDICT_FAIL, has_text(seen.run->fault),
+    return (rank){{witness_verdict(seen.under, seen.run) != VERDICT_FAIL,
+                   has_text(seen.run->fault) && has_text(seen.run->defect),
                    !same_text(seen.under->lane, "sim"), is_process_rule(seen.under->rule),
                    seen.run->preemptions, seen.run->timeline_count}};
 }
@@ -91,19 +92,19 @@ static const char *summary_of(const defect *one) {
 
 static void sum_up(defect *one, bool strict) {
     one->lead = one->sightings[0];
-    one->needs_fault = one->is_remark = true;
+    one->is_remark = true;
     for (const sighting *each = one->sightings; each < one->sightings + one->sightings_count;
          each++) {
         if (compare_ranks(rank_of_sighting(*each), rank_of_sighting(one->lead)) < 0) {
             one->lead = *each;
         }
-        one->needs_fault = one->needs_fault && has_text(each->run->fault);
         one->is_remark = one->is_remark && is_remark_rule(each->under->rule) &&
                          each->under->verdict == VERDICT_DEVIATES;
     }
     one->target = or_empty(one->lead.under->target);
     one->id = or_empty(one->lead.run->defect);
     one->verdict = witness_verdict(one->lead.under, one->lead.run);
+    one->needs_fault = has_text(one->lead.run->fault);
     one->known = reason_if_known(one, strict);
     one->summary = summary_of(one);
 }

@@ -97,6 +97,7 @@ static const field result_fields[] = {
     PLAIN(result, lane, TEXT, KEY),
     PLAIN(result, verdict, VERDICT, KEY),
     PLAIN(result, message, TEXT, ALWAYS_WRITTEN | MANY_LINES),
+    PLAIN(result, note, TEXT, MANY_LINES),
     PLAIN(result, schedules, COUNT, ALWAYS_WRITTEN),
     PLAIN(result, distinct_schedules, COUNT, ALWAYS_WRITTEN),
     PLAIN(result, faults_fired, COUNT, ALWAYS_WRITTEN),

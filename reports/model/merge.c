@@ -154,8 +154,10 @@ void result_merge(result *into, result *later) {
     into->partial = into->partial || lesser.partial ||
                     (verdict_is_finding(into->verdict) && lesser.verdict == VERDICT_INCONCLUSIVE);
     result_add_coverage(into, &lesser);
+    const bool takes_note = into->note == NULL && lesser.note != NULL;
+    borrow(&into->note, lesser.note);
     if (into->verdict == lesser.verdict) {
-        if (!has_text(into->message)) {
+        if (takes_note && into->verdict == VERDICT_PASS) {
             text_replace(&into->message, copy_verbatim(lesser.message, 0));
         }
         borrow(&into->known, lesser.known);

@@ -109,6 +109,7 @@ typedef struct result {
     char *lane;
     verdict verdict;
     char *message;
+    char *note; /* why it is worth less than it seems, which no report folds away */
     uint64_t schedules;
     uint64_t distinct_schedules;
     uint64_t faults_fired;

@@ -1,4 +1,4 @@
-/* Results for people at a terminal. Text from targets cannot carry escape sequences through. */
+/* Results for people at a terminal. Text from targets carries no escape sequence or CI command. */
 #ifndef REPORTS_TERMINAL_TERMINAL_H
 #define REPORTS_TERMINAL_TERMINAL_H
 
@@ -8,18 +8,15 @@
 
 typedef struct terminal_style {
     bool colour;
+    bool quiet;   /* only what gates, and the counts */
+    bool verbose; /* nothing is folded */
 } terminal_style;
 
-/* One line, for printing as results come in. */
-void terminal_write_result(FILE *out, const result *one, terminal_style style);
-/* Findings in detail, then inconclusive results and stale baseline entries. */
-void terminal_write_failures(FILE *out, const report *run, terminal_style style);
-/* Declared limits, the counts, and a line for each result that gates. */
-void terminal_write_summary(FILE *out, const report *run, terminal_style style);
-/* All three of the above. */
-void terminal_write_report(FILE *out, const report *run, terminal_style style);
-
-/* Each finding with its whole timeline, a column per thread. It holds no wall-clock time. */
+/* A line for each target and lane, or if verbose for each result. For printing as they come in. */
+void terminal_write_progress(FILE *out, const report *part, terminal_style style);
+/* The defects, then what has no verdict, and last the summary. */
+void terminal_write_outcome(FILE *out, const report *run, terminal_style style);
+/* Each defect with its whole timeline, a column per thread. It holds no wall-clock time. */
 void terminal_write_replay(FILE *out, const report *run, terminal_style style);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "reports/text/colour.h"
 #include "reports/text/text.h"
-#include "reports/wording/wording.h"
+#include "reports/wording/defect_wording.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,8 +40,7 @@ static void write_and_free(FILE *out, const char *label, char *text, detail_styl
     free(text);
 }
 
-/* Breaks lines at spaces, in place. The width is fixed, so that output is the same everywhere. */
-static char *wrapped(char *text) {
+char *wrapped(char *text) {
     char *line = text;
     char *space = NULL;
     for (char *each = text; *each != '\0'; each++) {
@@ -204,12 +203,40 @@ static void write_output(FILE *out, const char *output, detail_style style) {
     }
 }
 
-static void write_witness(FILE *out, const witness *run, detail_style style) {
+static void write_code(FILE *out, const location *at, detail_style style) {
+    if (at != NULL && has_text(at->code)) {
+        fprintf(out, INDENT "%s%5u |%s %s\n", colour_if(style.colour, COLOUR_FAINT), at->line,
+                colour_if(style.colour, COLOUR_PLAIN), at->code);
+    }
+}
+
+static void write_places(FILE *out, const witness *run, detail_style style) {
+    write_and_free(out, "Where", location_text(&run->at), style);
+    write_code(out, &run->at, style);
+    for (size_t i = 0; i < run->related_count; i++) {
+        const related_place *each = &run->related[i];
+        char *place = location_brief(&each->at);
+        write_and_free(out, i == 0 ? "Also" : "", with_aside(place, each->what), style);
+        write_code(out, &each->at, style);
+        free(place);
+    }
+    detail_write_entry(out, "Fault", run->fault, style);
+    write_code(out, fault_location(run), style);
+}
+
+static void write_rule(FILE *out, const report *view, const char *id, detail_style style) {
+    const rule_info *rule = report_find_rule(view, id);
+    write_and_free(out, "Rule", wrapped(with_aside(rule->statement, rule->source)), style);
+}
+
+static void write_outcome(FILE *out, const witness *run, detail_style style) {
     write_and_free(out, "Scenario", with_aside(run->scenario, run->shape), style);
     detail_write_entry(out, "Expected", run->expected, style);
     detail_write_entry(out, "Happened", run->happened, style);
-    write_and_free(out, "Where", location_text(&run->at), style);
-    detail_write_entry(out, "Fault", run->fault, style);
+}
+
+static void write_course(FILE *out, const report *view, sighting seen, detail_style style) {
+    const witness *run = seen.run;
     if (!style.whole_timeline) {
         write_and_free(out, "Story", story_text(run), style);
         write_and_free(out, "Switches", switches_text(run, style), style);
@@ -218,29 +245,41 @@ static void write_witness(FILE *out, const witness *run, detail_style style) {
     }
     write_and_free(out, "Threads", threads_text(run, style), style);
     write_output(out, run->output, style);
-}
-
-void detail_write(FILE *out, const report *view, const result *finding, detail_style style) {
-    const rule_info *rule = report_find_rule(view, finding->rule);
-    write_and_free(out, "Rule", wrapped(with_aside(rule->statement, rule->source)), style);
-    for (size_t i = 0; i < finding->witnesses_count; i++) {
-        if (finding->witnesses_count > 1) {
-            fputc('\n', out);
-            write_and_free(out, "Race", xasprintf("%zu of %zu", i + 1, finding->witnesses_count),
-                           style);
-        }
-        write_witness(out, &finding->witnesses[i], style);
-        if (i + 1 == finding->witnesses_count) {
-            write_and_free(out, "Usual fix", wrapped(xstrdup(rule->mend)), style);
-        }
-        if (!style.omit_replay) {
-            detail_write_entry(out, "Replay", finding->witnesses[i].replay, style);
-        }
+    write_and_free(out, "Usual fix", wrapped(xstrdup(witness_advice(view, seen))), style);
+    if (!style.omit_replay) {
+        detail_write_entry(out, "Replay", run->replay, style);
     }
 }
 
+void detail_write_defect(FILE *out, const report *view, const defect *one, detail_style style) {
+    write_places(out, one->lead.run, style);
+    write_and_free(out, "Breaks", wrapped(defect_rules_text(one)), style);
+    write_and_free(out, "Blocks", wrapped(defect_blocks_text(one)), style);
+    write_and_free(out, "Defect", defect_identity_text(one), style);
+    detail_write_entry(out, "Cause", style.with_cause ? one->lead.run->cause : "", style);
+    write_and_free(out, "Baseline", defect_reason_text(one), style);
+    write_rule(out, view, one->lead.under->rule, style);
+    write_outcome(out, one->lead.run, style);
+    write_course(out, view, one->lead, style);
+}
+
 char *detail_text(const report *view, const result *finding) {
+    const detail_style style = {0};
     text_buffer text;
-    detail_write(text_open(&text), view, finding, (detail_style){0});
+    FILE *out = text_open(&text);
+    write_rule(out, view, finding->rule, style);
+    for (size_t i = 0; i < finding->witnesses_count; i++) {
+        const witness *run = &finding->witnesses[i];
+        if (finding->witnesses_count > 1) {
+            fputc('\n', out);
+            write_and_free(out, "Witness", xasprintf("%zu of %zu", i + 1, finding->witnesses_count),
+                           style);
+        }
+        write_and_free(out, "Defect", with_aside(run->defect, run->known != NULL ? "known" : ""),
+                       style);
+        write_outcome(out, run, style);
+        write_places(out, run, style);
+        write_course(out, view, (sighting){finding, run}, style);
+    }
     return text_close(&text);
 }

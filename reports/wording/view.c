@@ -15,12 +15,6 @@ static char *copy_visible(const char *text, unsigned traits) {
     return text_visible(or_empty(text), (traits & MANY_LINES) != 0);
 }
 
-result view_of_result(const result *source) {
-    result view;
-    record_copy(&result_type, source, &view, copy_visible);
-    return view;
-}
-
 /* Keeps the first record of each name, and returns how many are left. */
 static size_t drop_repeats(const record_type *type, void *records, size_t count, size_t name_offset,
                            ranking *names) {
@@ -105,24 +99,6 @@ result_span span_of_rule(result_span span, const char *rule) {
     return (result_span){span.items, lanes};
 }
 
-const result *view_witness_owner(result_span of_target, const result *finding) {
-    if (!is_process_rule(finding->rule) || finding->witnesses_count != 1 ||
-        !has_text(finding->witnesses->token)) {
-        return finding;
-    }
-    for (size_t i = 0; i < of_target.count; i++) {
-        const result *each = &of_target.items[i];
-        /* A new finding must not hide behind a known one, which is shown only in brief. */
-        if (verdict_is_finding(each->verdict) && !is_process_rule(each->rule) &&
-            same_text(each->witnesses->token, finding->witnesses->token) &&
-            same_text(each->lane, finding->lane) &&
-            (each->known == NULL || finding->known != NULL)) {
-            return each;
-        }
-    }
-    return finding;
-}
-
 /* The process rules repeat the runs of the others, so they count only where they stand alone. */
 static bool has_own_rules(result_span span) {
     for (size_t i = 0; i < span.count; i++) {
@@ -178,6 +154,9 @@ tally tally_of(result_span span) {
         sum.verdicts[each->verdict]++;
         sum.known[each->verdict] += each->known != NULL;
         sum.stale += each->stale != NULL;
+        for (const char *at = or_empty(each->stale); *at != '\0'; at++) {
+            sum.stale += *at == '\n';
+        }
         if (counts_its_runs(each, span, others_ran)) {
             sum.schedules += each->schedules;
             sum.faults_fired += each->faults_fired;
@@ -185,6 +164,14 @@ tally tally_of(result_span span) {
         sum.seconds += each->seconds;
     }
     return sum;
+}
+
+name_list lanes_of(result_span span) {
+    name_list lanes = {0};
+    for (size_t i = 0; i < span.count; i++) {
+        name_list_add_once(&lanes, span.items[i].lane);
+    }
+    return lanes;
 }
 
 bool has_many_lanes(const report *view) {

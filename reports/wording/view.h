@@ -13,8 +13,6 @@
  * them.
  */
 report view_of(const report *source);
-/* Does the first two of these for one result. */
-result view_of_result(const result *source);
 
 /* True for all but plain passes and skips. */
 static inline bool needs_attention(const result *one) {
@@ -30,9 +28,6 @@ typedef struct result_span {
 result_span view_target_span(const report *view, size_t first);
 /* Returns those of the span that have this rule: one for each lane. */
 result_span span_of_rule(result_span span, const char *rule);
-
-/* Returns the result under which a finding's witness is shown: itself, or one that shares it. */
-const result *view_witness_owner(result_span of_target, const result *finding);
 
 /* The sum of a target's fault coverage, as a result to be freed with result_free(). */
 result span_coverage(result_span of_target);
@@ -52,6 +47,8 @@ static inline result_span all_results(const report *view) {
     return (result_span){view->results, view->results_count};
 }
 
+/* In order of first appearance. The caller frees the list. */
+name_list lanes_of(result_span span);
 /* True if the results come from more than one lane. */
 bool has_many_lanes(const report *view);
 

@@ -1,6 +1,5 @@
 #include "reports/wording/wording.h"
 
-#include "reports/gate/gate.h"
 #include "reports/text/text.h"
 
 #include <inttypes.h>
@@ -8,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-PRINTF_LIKE(2, 3) static void add(phrase *words, const char *format, ...) {
+void phrase_add(phrase *words, const char *format, ...) {
     const size_t used = strlen(words->text);
     va_list arguments;
     va_start(arguments, format);
@@ -21,16 +20,16 @@ static const char *comma_after(const phrase *words) { return has_text(words->tex
 phrase number(uint64_t value) {
     phrase digits = {""};
     if (value < 1000) {
-        add(&digits, "%" PRIu64, value);
+        phrase_add(&digits, "%" PRIu64, value);
     } else {
-        add(&digits, "%s,%03" PRIu64, number(value / 1000).text, value % 1000);
+        phrase_add(&digits, "%s,%03" PRIu64, number(value / 1000).text, value % 1000);
     }
     return digits;
 }
 
 phrase counted(uint64_t value, const char *noun) {
     phrase words = number(value);
-    add(&words, " %s%s", noun, value == 1 ? "" : "s");
+    phrase_add(&words, " %s%s", noun, value == 1 ? "" : "s");
     return words;
 }
 
@@ -42,7 +41,7 @@ phrase duration(uint64_t nanoseconds) {
         amount /= 1000;
     }
     phrase words = {""};
-    add(&words, amount < 100 ? "%.3g %s" : "%.0f %s", amount, units[unit]);
+    phrase_add(&words, amount < 100 ? "%.3g %s" : "%.0f %s", amount, units[unit]);
     return words;
 }
 
@@ -59,15 +58,15 @@ phrase tally_phrase(const tally *counts) {
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         const verdict which = order[i].which;
         if (counts->verdicts[which] > 0 || which == VERDICT_PASS) {
-            add(&words, "%s%s %s", comma_after(&words), number(counts->verdicts[which]).text,
-                order[i].word);
+            phrase_add(&words, "%s%s %s", comma_after(&words), number(counts->verdicts[which]).text,
+                       order[i].word);
         }
         if (counts->known[which] > 0) {
-            add(&words, " (%s known)", number(counts->known[which]).text);
+            phrase_add(&words, " (%s known)", number(counts->known[which]).text);
         }
     }
     if (counts->stale > 0) {
-        add(&words, ", %s", counted(counts->stale, "stale baseline line").text);
+        phrase_add(&words, ", %s", counted(counts->stale, "stale baseline line").text);
     }
     return words;
 }
@@ -75,10 +74,10 @@ phrase tally_phrase(const tally *counts) {
 phrase effort_phrase(const result *one) {
     phrase words = counted(one->schedules, "run");
     if (one->distinct_schedules > 0 && one->distinct_schedules < one->schedules) {
-        add(&words, ", %s distinct", number(one->distinct_schedules).text);
+        phrase_add(&words, ", %s distinct", number(one->distinct_schedules).text);
     }
     if (one->faults_fired > 0) {
-        add(&words, ", %s", counted(one->faults_fired, "fault").text);
+        phrase_add(&words, ", %s", counted(one->faults_fired, "fault").text);
     }
     return words;
 }
@@ -86,48 +85,14 @@ phrase effort_phrase(const result *one) {
 phrase budget_phrase(const run_info *run) {
     phrase words = {""};
     if (run->schedules > 0) {
-        add(&words, "%s per scenario", counted(run->schedules, "schedule").text);
+        phrase_add(&words, "%s per scenario", counted(run->schedules, "schedule").text);
     }
     if (run->time_ms > 0) {
-        add(&words, "%s%g s of search", comma_after(&words), (double)run->time_ms / 1000);
+        phrase_add(&words, "%s%g s of search", comma_after(&words), (double)run->time_ms / 1000);
     }
     if (!has_text(words.text)) {
-        add(&words, "default");
+        phrase_add(&words, "default");
     }
-    return words;
-}
-
-static const char *outcome_without_failures(const report *view, const tally *counts) {
-    if (counts->stale > 0) {
-        return "The baseline is out of date";
-    }
-    if (gate_exit_status(view) == GATE_NO_VERDICT) {
-        return "No verdict";
-    }
-    if (counts->verdicts[VERDICT_SKIP] == view->results_count) {
-        return "Nothing was checked";
-    }
-    if (counts->verdicts[VERDICT_FAIL] + counts->verdicts[VERDICT_INCONCLUSIVE] > 0) {
-        return "No new failures, but known findings remain";
-    }
-    return counts->verdicts[VERDICT_DEVIATES] > 0 ? "No failures, but some advice is not followed"
-                                                  : "Every rule that was checked held";
-}
-
-phrase outcome_phrase(const report *view) {
-    const tally counts = tally_of(all_results(view));
-    size_t failures = counts.verdicts[VERDICT_FAIL] - counts.known[VERDICT_FAIL];
-    if (view->run.strict) {
-        failures += counts.verdicts[VERDICT_DEVIATES] - counts.known[VERDICT_DEVIATES];
-    }
-    phrase words = {""};
-    if (failures == 0) {
-        add(&words, "%s", outcome_without_failures(view, &counts));
-    } else {
-        add(&words, "%s failed%s", counted(failures, "check").text,
-            counts.known[VERDICT_FAIL] > 0 ? ", besides the known findings" : "");
-    }
-    add(&words, "%s", view->run.complete ? "" : "; the run is incomplete");
     return words;
 }
 
@@ -184,13 +149,23 @@ char *names_text(const name_list *names) {
     return text_close(&words);
 }
 
+char *names_brief(const name_list *rules) {
+    enum { MOST_NAMED = 4 };
+    if (rules->count <= MOST_NAMED) {
+        return names_text(rules);
+    }
+    char *first = names_text(&(name_list){rules->items, MOST_NAMED - 1});
+    text_replace(&first, xasprintf("%s (%s, ...)", counted(rules->count, "rule").text, first));
+    return first;
+}
+
 char *test_name(const result *one) {
     return xasprintf("%s %s [%s]", one->target, one->rule, one->lane);
 }
 
 char *result_note(const result *one) {
     if (one->stale != NULL || one->verdict == VERDICT_PASS) {
-        return xstrdup(or_empty(one->stale));
+        return xasprintf("%.*s", first_line(or_empty(one->stale)), or_empty(one->stale));
     }
     const bool has_reason = has_text(one->known);
     const int length = first_line(one->message);
@@ -222,18 +197,20 @@ name_list run_facts(const report *view) {
     name_list versions = {0};
     name_list seeds = {0};
     name_list budgets = {0};
-    name_list lanes = {0};
+    name_list lanes = lanes_of(all_results(view));
     for (size_t i = 0; i < (is_merged ? view->merged_count : 1); i++) {
         name_list_add_once(&versions, runs[i].version);
         name_list_add_once(&seeds, runs[i].seed);
         name_list_add_once(&budgets, has_text(runs[i].version) ? budget_phrase(&runs[i]).text : "");
     }
-    for (size_t i = 0; i < view->results_count; i++) {
-        name_list_add_once(&lanes, view->results[i].lane);
-    }
     phrase shard = {""};
     if (view->run.shards > 0) {
-        add(&shard, "%u/%u", view->run.shard, view->run.shards);
+        phrase_add(&shard, "%u/%u", view->run.shard, view->run.shards);
+    }
+    phrase limits = {""};
+    if (view->run.memory_mib > 0 && view->run.run_limit_ms > 0) {
+        phrase_add(&limits, "%s MiB, %g s a run", number(view->run.memory_mib).text,
+                   (double)view->run.run_limit_ms / 1000);
     }
     const tally counts = tally_of(all_results(view));
     name_list facts = {0};
@@ -242,6 +219,7 @@ name_list run_facts(const report *view) {
     add_list_fact(&facts, "Lanes", &lanes);
     add_list_fact(&facts, "Seed", &seeds);
     add_list_fact(&facts, "Budget", &budgets);
+    add_fact(&facts, "Limits", limits.text);
     add_fact(&facts, "Runs", number(counts.schedules).text);
     add_fact(&facts, "Faults injected", number(counts.faults_fired).text);
     add_fact(&facts, "Strict", view->run.strict ? "yes" : "");

@@ -2,6 +2,7 @@
 #ifndef REPORTS_WORDING_WORDING_H
 #define REPORTS_WORDING_WORDING_H
 
+#include "base/macros.h"
 #include "reports/wording/view.h"
 
 #include <stdio.h>
@@ -13,14 +14,14 @@ typedef struct phrase {
     char text[256];
 } phrase;
 
+void phrase_add(phrase *words, const char *format, ...) PRINTF_LIKE(2, 3);
+
 phrase number(uint64_t value);                    /* "1,200" */
 phrase counted(uint64_t value, const char *noun); /* "1 run", "2 runs" */
 phrase duration(uint64_t nanoseconds);            /* "1.5 ms" */
 phrase tally_phrase(const tally *counts);         /* "3 passed, 1 failed (1 known)" */
 phrase effort_phrase(const result *one);          /* "1,200 runs, 800 distinct, 14 faults" */
 phrase budget_phrase(const run_info *run);
-/* What the exit status says, as a heading. */
-phrase outcome_phrase(const report *view);
 /* What a verdict means. */
 const char *verdict_meaning(verdict value);
 
@@ -36,6 +37,8 @@ char *location_brief(const location *at);
 char *with_aside(const char *text, const char *aside);
 /* "a, b, c". The caller frees it. */
 char *names_text(const name_list *names);
+/* The same for a few rules, and "14 rules (a, b, c, ...)" for more. */
+char *names_brief(const name_list *rules);
 
 /* "glib pool.fifo [sim]": unique, and the same in every run. The caller frees it. */
 char *test_name(const result *one);

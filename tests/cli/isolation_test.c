@@ -58,6 +58,18 @@ TEST(an_interrupted_run_writes_what_it_has) {
     }
 }
 
+TEST(a_stopped_worker_is_ended_with_all_that_it_started_and_the_audit_goes_on) {
+    const rig toy = rig_open("'toy.second': 'stop'");
+    outcome run = interrupt(
+        toy, ARGUMENTS(toy.lastcall, "run", "toy.so", "-j1", "--json", "out.json"), 0, false);
+    CHECK_STATUS(run, 3);
+    run.report = parse_json(file_text("out.json"));
+    CHECK_CONTAINS(text_at(result_of(run, "toy", "toy.second"), "message"),
+                   "was stopped by a signal");
+    CHECK_CONTAINS(verdicts_in(run), "toy.second=inconclusive toy.third=pass ");
+    CHECK(json_is_true(json_object_get(result_of(run, "toy", "process.no-hang"), "partial")));
+}
+
 TEST(a_kill_leaves_nothing) {
     CHECK_STATUS(interrupt_audit(SIGKILL, false), 128 + SIGKILL);
     CHECK_STATUS(interrupt_audit(SIGKILL, true), 128 + SIGKILL);

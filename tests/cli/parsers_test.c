@@ -108,3 +108,25 @@ TEST(tags_count_only_in_the_opening_comments) {
         shipped_free(&target);
     }
 }
+
+TEST(sizes_need_a_unit_and_never_overflow) {
+    static const struct {
+        const char *text;
+        uint64_t mib; /* 0 if it is refused */
+    } cases[] = {{"16M", 16},    {"2G", 2048},      {"1.5gb", 1536}, {"512MiB", 512},
+                 {"65536k", 64}, {"64T", 64 << 20}, {"15M", 0},      {"65T", 0},
+                 {"2048", 0},    {"G", 0},          {"2GG", 0},      {"2 G", 0},
+                 {"-1G", 0},     {"1.G", 0},        {"", 0},         {"17179869185T", 0}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        uint64_t mib = 0;
+        CHECK_EQUAL(parse_size(cases[i].text, &mib) ? mib : 0, cases[i].mib);
+    }
+    rng generator = {4};
+    for (int i = 0; i < 1000; i++) {
+        const uint64_t number = rng_next(&generator) >> rng_below(&generator, 64);
+        const bool fits = number >= 1 && number <= (uint64_t)MAX_TIB << 10;
+        uint64_t mib = 0;
+        CHECK_EQUAL(parse_size(text_of("%juG", (uintmax_t)number), &mib) ? mib : 0,
+                    fits ? number << 10 : 0);
+    }
+}

@@ -52,6 +52,11 @@ const json_t *rig_requests(rig self, const char *operation) {
     return requests;
 }
 
+const char *dump_of(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    return value != NULL ? json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY) : "absent";
+}
+
 const char *verdicts_in(outcome run) {
     const json_t *results = results_of(run);
     const char *text = "";

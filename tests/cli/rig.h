@@ -20,6 +20,8 @@ void rig_set_script(rig self, const char *script);
 
 /* The requests of this operation that the worker has had since the last call. */
 const json_t *rig_requests(rig self, const char *operation);
+/* The value at the key, as compact JSON. */
+const char *dump_of(const json_t *object, const char *key);
 /* "toy.first=pass toy.second=fail " */
 const char *verdicts_in(outcome run);
 
@@ -30,6 +32,12 @@ void check_refused(const char *file, int line, outcome run, const char *cause);
 #define FAILED(rule, more)                                                              \
     "{'rule': '" rule "', 'verdict': 'fail', 'message': 'broke', 'schedules': 3, " more \
     " 'witnesses': [{'token': 'TOKEN', 'happened': 'broke'}]}"
+/* One that fails it by the defect whose id is `digit` repeated. */
+#define ID_OF(digit) digit digit digit digit digit digit digit digit digit digit digit digit
+#define DEFECT(rule, digit)                                                             \
+    "{'rule': '" rule                                                                   \
+    "', 'verdict': 'fail', 'witnesses': [{'token': 'TOKEN', 'summary': 'mistake " digit \
+    "', 'defect': '" ID_OF(digit) "'}]}"
 #define PASSED(rule) "{'rule': '" rule "', 'verdict': 'pass', 'schedules': 10}"
 
 #endif

@@ -10,10 +10,6 @@ static json_int_t number_at(const json_t *object, const char *key) {
     return json_integer_value(json_object_get(object, key));
 }
 
-static const char *dump_of(const json_t *object, const char *key) {
-    return json_dumps(json_object_get(object, key), JSON_COMPACT);
-}
-
 TEST(reports_every_rule_of_the_kind_in_order) {
     const rig toy = rig_open("");
     const outcome run = RIG_AUDIT(toy, "run", toy.library);

@@ -1,12 +1,14 @@
 /*
  * Stands in for lastcall-worker, so that tests can give the runner any answer. It appends each
  * request to `requests` beside itself, and looks the answer up in `script.json`: under the rule
- * for a check, else under the operation. An answer may be "die", "babble" or "hang".
+ * for a check, else under the operation. An answer may be "die", "babble", "hang" or
+ * "stop".
  */
 #include <fcntl.h>
 #include <jansson.h>
 #include <libgen.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +19,8 @@ static const char defaults[] =
     "  \"faults\": [{\"name\": \"no-thread\"}, {\"name\": \"no-memory\"}, {\"name\": \"eintr\"}],"
     "  \"rules\": [{\"id\": \"process.no-crash\"}, {\"id\": \"process.no-hang\"},"
     "    {\"id\": \"toy.first\", \"level\": \"safety\", \"statement\": \"Takes <all> *it* can.\"},"
-    "    {\"id\": \"toy.second\"}, {\"id\": \"toy.third\"}, {\"id\": \"toy.unmet\"},"
+    "    {\"id\": \"toy.second\", \"scenarios\": [\"idle\", \"busy\"]},"
+    "    {\"id\": \"toy.third\", \"scenarios\": [\"idle\"]}, {\"id\": \"toy.unmet\"},"
     "    {\"id\": \"other.rule\"}]},"
     " \"describe\": {\"name\": \"toy\", \"kind\": \"toy\", \"rules\": [{\"id\": \"toy.first\"},"
     "    {\"id\": \"toy.second\"}, {\"id\": \"toy.third\"},"
@@ -36,14 +39,21 @@ static void log_request(json_t *request) {
     close(log);
 }
 
-/* Starts a child, litters, tells the test through the FIFO `hanging`, and holds that open. */
-static _Noreturn void hang(const json_t *request) {
+/*
+ * Starts a child, litters, tells the test through the FIFO `hanging`, and holds that open. If it
+ * stops, the child is in a group of its own.
+ */
+static _Noreturn void hang(const json_t *request, bool stops) {
     const int fifo = open("hanging", O_WRONLY);
     if (chdir(text_in(request, "scratch")) != 0 || creat("litter", 0666) < 0) {
         abort();
     }
-    if (fork() == 0 && write(fifo, "!", 1) != 1) {
+    const pid_t child = fork();
+    if (child == 0 && fifo >= 0 && ((stops && setpgid(0, 0) != 0) || write(fifo, "!", 1) != 1)) {
         abort();
+    }
+    if (child != 0 && stops) {
+        raise(SIGSTOP);
     }
     for (;;) {
         pause();
@@ -78,8 +88,8 @@ int main(int count, char **arguments) {
     if (act == NULL) {
         return json_dumpf(answer != NULL || rule == NULL ? answer : all_pass(rule), stdout, 0);
     }
-    if (strcmp(act, "hang") == 0) {
-        hang(request);
+    if (strcmp(act, "hang") == 0 || strcmp(act, "stop") == 0) {
+        hang(request, strcmp(act, "stop") == 0);
     }
     if (strcmp(act, "die") == 0) {
         fputs("last words\n", stderr);

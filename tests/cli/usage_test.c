@@ -35,6 +35,13 @@ TEST(mistakes_get_a_suggestion) {
         {"--rule", "toy.first,", "empty item"},
         {"--fault", "no-threads", "did you mean 'no-thread'"},
         {"--fault", "none,eintr", "cannot go with"},
+        {"--skip-fault", "no-threads", "did you mean 'no-thread'"},
+        {"--skip-fault", "fiu:db/*", "name the others"},
+        {"--scenario", "idel", "did you mean 'idle'"},
+        {"--scenario", "toy.second", "did you mean 'toy.second/*'"},
+        {"--skip-scenario", "toy.second/bsy", "did you mean 'toy.second/busy'"},
+        {"--memory", "512", "with its unit"},
+        {"--run-limit", "0", "--run-limit takes a duration"},
         {"--lane", "sim,nativ", "did you mean 'native'"},
         {"--strategy", "PCT", "did you mean 'pct'"},
         {"--shedules", "5", "did you mean '--schedules'"},
@@ -96,6 +103,9 @@ TEST(bash_completes_commands_options_and_names) {
     CHECK_TEXT(completions("rep"), "replay report\n");
     CHECK_TEXT(completions("run --sch"), "--schedules\n");
     CHECK_TEXT(completions("run --rule toy.s"), "toy.second\n");
+    CHECK_TEXT(completions("run --skip-scenario b"), "busy\n");
+    CHECK_TEXT(completions("run --scenario toy.t"), "toy.third/idle\n");
+    CHECK_TEXT(completions("run --skip-fault no-t"), "no-thread\n");
     CHECK_TEXT(completions("run --lane sim,na"), "sim,native\n");
     CHECK_TEXT(completions("run to"), "toy.so\n");
     CHECK_TEXT(completions("init t"), "toy\n");

@@ -5,13 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static baseline baseline_of(const char *text) {
-    baseline known;
-    char *error = NULL;
-    CHECK_THAT(baseline_parse("known.txt", text, strlen(text), &known, &error), "%s", error);
-    return known;
-}
-
 static const char *entries_in(const char *path) {
     baseline known;
     char *error = NULL;
@@ -19,33 +12,16 @@ static const char *entries_in(const char *path) {
     const char *entries = "";
     for (const baseline_line *line = known.lines; line < known.lines + known.lines_count; line++) {
         if (line->target != NULL) {
-            entries = text_of("%s%u<%s|%s|%s|%s>", entries, line->number, line->target, line->rule,
-                              verdict_name(line->verdict), line->reason);
+            entries =
+                text_of("%s%u<%s|%s|%s%s%s|%s>", entries, line->number, line->target, line->rule,
+                        verdict_name(line->verdict), line->defect != NULL ? " " : "",
+                        or_empty(line->defect), line->reason);
         }
     }
     return entries;
 }
 
-static gate_status status_with(report run, const char *entries) {
-    const baseline known = baseline_of(entries);
-    gate_apply_baseline(&run, &known);
-    return gate_exit_status(&run);
-}
-
-static const char *saved_text(const baseline *known) {
-    const char *path = text_of("%s/known.txt", temp_folder());
-    char *error = NULL;
-    CHECK_THAT(baseline_save(known, path, &error), "%s", error);
-    return file_text(path);
-}
-
-static const char *rewritten(const char *entries, report run) {
-    baseline known = baseline_of(entries);
-    baseline_update(&known, &run, &(baseline){0});
-    return saved_text(&known);
-}
-
-TEST(the_first_released_format_reads_the_same_however_it_is_saved) {
+static void check_reads_as(const char *sample, const char *entries) {
     static const char *const filters[] = {
         "cat",
         "(printf '\\357\\273\\277'; cat)",
@@ -53,7 +29,7 @@ TEST(the_first_released_format_reads_the_same_however_it_is_saved) {
         "tr '\\n' '\\r'",
         "head -c -1",
         "sed 's/ pool\\./\\t\\tpool./; s/^/  /; s/$/ \\t/'",
-        "sed 's/ fail/\\xc2\\xa0FAIL/; s/pool.stops/Pool.Stops/'",
+        "sed 's/ fail/\\xc2\\xa0FAIL/; s/pool.stops/Pool.Stops/; s/3fa9/3FA9/'",
         "sed 's/$/\\r/' | iconv -f UTF-8 -t UTF-16",
         "iconv -f UTF-8 -t UTF-16LE",
         "(printf '\\376\\377'; iconv -f UTF-8 -t UTF-16BE)",
@@ -61,13 +37,22 @@ TEST(the_first_released_format_reads_the_same_however_it_is_saved) {
     };
     const char *path = text_of("%s/known.txt", temp_folder());
     for (size_t i = 0; i < COUNT_OF(filters); i++) {
-        CHECK_STATUS(RUN("/bin/sh", "-c", text_of("cat \"$0\" | %s >\"$1\"", filters[i]),
-                         DATA("baseline-1.txt"), path),
-                     0);
-        CHECK_TEXT(entries_in(path),
+        CHECK_STATUS(
+            RUN("/bin/sh", "-c", text_of("cat \"$0\" | %s >\"$1\"", filters[i]), sample, path), 0);
+        CHECK_TEXT(entries_in(path), entries);
+    }
+}
+
+TEST(each_released_format_reads_the_same_however_it_is_saved) {
+    check_reads_as(DATA("baseline-1.txt"),
                    "3<my-pool|pool.stops|fail|café bug #12>5<my-pool|process.no-hang|fail|>"
                    "6<a \"b\" #1|pool.drains|deviates|by design>");
-    }
+    check_reads_as(
+        DATA("baseline-2.txt"),
+        "3<my-pool|pool.no-memory|fail 3fa91c07aa11|add keeps the lock when malloc fails>"
+        "4<my-pool|pool.no-memory|fail 000000001e10|>"
+        "5<my other pool|pool.rests-when-idle|deviates 0123456789ab|café bug #12>"
+        "6<my-pool|pool.has-lifecycle|deviates|>");
 }
 
 TEST(anything_else_gets_file_line_and_cause) {
@@ -192,13 +177,14 @@ TEST(reasons_carry_over_from_another_baseline) {
 }
 
 TEST(a_written_baseline_clears_its_run_whatever_the_names) {
-    const char *const names[] = {"my pool",     "#1",         "\"q\"",     "it's",
-                                 "back\\slash", "a\xc2\xa0z", hostile_text};
+    const char *const names[] = {"my pool",     "#1",         "\"q\"", "it's",
+                                 "back\\slash", "a\xc2\xa0z", "::x",   hostile_text};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         const report run = report_of("a p.x sim fail");
         text_replace(&run.results[0].target, xstrdup(names[i]));
         const char *text = rewritten("", run);
         CHECK(starts_with(text, "# lastcall baseline 1\n"));
+        check_no_ci_command(text);
         CHECK_EQUAL(status_with(run, text), 0);
         CHECK_EQUAL(status_with(read_sample(saved_as(&run, "json")), text), 0);
         CHECK_TEXT(rewritten(text, run), text);
@@ -206,11 +192,12 @@ TEST(a_written_baseline_clears_its_run_whatever_the_names) {
 }
 
 TEST(a_damaged_baseline_is_refused_or_reads_back_line_by_line) {
-    const char *original = file_text(DATA("baseline-1.txt"));
+    const char *const originals[] = {file_text(DATA("baseline-1.txt")),
+                                     file_text(DATA("baseline-2.txt"))};
     rng generator = {2};
     size_t accepted = 0;
     for (int i = 0; i < 5000; i++) {
-        char *bytes = xstrdup(original);
+        char *bytes = xstrdup(originals[i % 2]);
         const size_t size = mutate(&generator, bytes, strlen(bytes));
         baseline known;
         char *error = NULL;

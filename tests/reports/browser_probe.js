@@ -4,7 +4,7 @@ addEventListener("pageshow", async () => {
   const one = (selector) => document.querySelector(selector);
   const visible = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.checkVisibility());
   const settle = () => new Promise((done) => setTimeout(done, 10));
-  const counts = () => [".matrix a", ".matrix tbody tr", ".matrix thead th", ".finding"].map((each) => visible(each).length).join();
+  const counts = () => [".matrix a", ".matrix tbody tr", ".matrix thead th", ".finding, .notice"].map((each) => visible(each).length).join();
   const filtered = async (change) => {
     change(one("#filters").elements);
     one("#filters").dispatchEvent(new Event("input"));
@@ -29,6 +29,10 @@ addEventListener("pageshow", async () => {
   document.activeElement.click();
   await settle();
   seen.afterEnter = document.activeElement.checkVisibility() && document.activeElement.id;
+
+  one(".matrix a[data-status=fail]").click();
+  await settle();
+  seen.afterClick = document.activeElement.closest("details[open]")?.id;
 
   document.querySelectorAll("details").forEach((part) => (part.open = true));
   seen.overflow = document.documentElement.scrollWidth > document.documentElement.clientWidth;

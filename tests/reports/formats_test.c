@@ -52,14 +52,17 @@ static report incomplete_sample(void) {
 TEST(every_format_takes_minimal_empty_and_hostile_reports) {
     const report minimal = read_sample(DATA("minimal.json"));
     const report empty = report_of("");
-    const report hostile = hostile_sample();
+    const report hostile[] = {hostile_sample(), made_hostile(defects_sample())};
     for (size_t i = 0; i < report_formats_count; i++) {
         const char *option = report_formats[i]->option;
         CHECK_CONTAINS(written_as(&minimal, option), "destroy never returns");
         CHECK_CONTAINS(written_as(&minimal, option), "lastcall replay a --token t");
         CHECK(has_text(written_as(&empty, option)));
-        if (!report_formats[i]->verbatim) {
-            check_printable(written_as(&hostile, option));
+        for (size_t j = 0; j < COUNT_OF(hostile); j++) {
+            check_no_ci_command(written_as(&hostile[j], option));
+            if (!report_formats[i]->verbatim) {
+                check_printable(written_as(&hostile[j], option));
+            }
         }
     }
 }
@@ -89,6 +92,7 @@ TEST(junit_keeps_hostile_text_as_text) {
     CHECK_TEXT(xpath(path, "count(//testcase)"), "9\n");
     CHECK_CONTAINS(xpath(path, "string(//testcase/@name)"), HOSTILE_MARKUP);
     CHECK_CONTAINS(xpath(path, "string(//failure)"), HOSTILE_MARKUP);
+    CHECK_CONTAINS(xpath(path, "string(//failure)"), " ##[error]x ");
 }
 
 TEST(prove_agrees_with_the_gate_whatever_the_text) {
@@ -114,13 +118,29 @@ TEST(markdown_has_a_matrix_with_versions) {
     CHECK_CONTAINS(rendered(incomplete_sample()), "the run is incomplete");
 }
 
+TEST(markdown_leads_with_defects_and_folds_known_ones) {
+    const report sample = defects_sample();
+    const char *html = rendered(sample);
+    check_order(html, "<h3>my-pool: destroy frees", "<h3>my-pool: add keeps");
+    check_order(html, "<h3>my-pool: add keeps", "<td>resume is lost</td>");
+    check_order(html, "<td>bug 12</td>", "Rules by target");
+    CHECK_CONTAINS(html, "40 | pthread_mutex_unlock(&amp;p-&gt;lock);");
+    CHECK_CONTAINS(html, "Adding the operation shutdown");
+    CHECK_EQUAL(occurrences(html, "cannot be checked"), 1);
+    CHECK_LACKS(html, "no timed wait");
+    CHECK_LACKS(html, "replay t4");
+    CHECK_CONTAINS(LASTCALL("report", DATA("schema-1-defects.json"), "-v", "--markdown", "-").out,
+                   "replay t4");
+}
+
 TEST(the_headline_never_says_more_than_the_results) {
     static const char *const cases[][2] = {
         {"a p.x sim pass  a p.y sim skip", "**Every rule that was checked held.**"},
         {"a p.x sim skip", "**Nothing was checked.**"},
         {"a p.x sim pass  a p.y sim inconclusive", "**No verdict.**"},
         {"a p.x sim deviates", "**No failures, but some advice is not followed.**"},
-        {"a p.x sim fail  a p.y sim inconclusive", "**1 check failed.**"},
+        {"a p.x sim fail  a p.y sim inconclusive", "**1 defect found.**"},
+        {"a p.x sim fail:ab  a p.y sim fail:b  a p.z sim deviates:c", "**2 defects found.**"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const report run = report_of(cases[i][0]);
@@ -137,7 +157,7 @@ TEST(markdown_gains_no_elements_from_hostile_text) {
 
 TEST(sarif_places_findings_in_the_source) {
     const json_t *run = sarif_run(full_sample());
-    CHECK_EQUAL(json_array_size(at(run, "results")), 6);
+    CHECK_EQUAL(json_array_size(at(run, "results")), 2);
     const json_t *first = at(run, "results/0");
     CHECK_TEXT(string_at(first, "ruleId"), "pool.stops");
     CHECK_TEXT(string_at(first, "level"), "error");
@@ -149,12 +169,34 @@ TEST(sarif_places_findings_in_the_source) {
     CHECK_TEXT(string_at(run, "results/1/level"), "warning");
     CHECK_EQUAL(json_integer_value(at(run, "results/1/ruleIndex")), 2);
     CHECK_TEXT(string_at(run, "tool/driver/rules/2/id"), "pool.drains");
-    CHECK_TEXT(string_at(run, "results/2/locations/0/physicalLocation/artifactLocation/uri"),
-               "src/my%20pool.c");
-    CHECK_TEXT(string_at(run, "results/5/suppressions/0/justification"), "reported upstream");
+    CHECK_TEXT(string_at(run, "properties/knownDefects/1/known"), "reported upstream");
     CHECK_CONTAINS(string_at(run, "invocations/0/toolExecutionNotifications/0/message/text"),
+                   "known.txt:3");
+    CHECK_CONTAINS(string_at(run, "invocations/0/toolExecutionNotifications/1/message/text"),
                    "msgrcv");
     CHECK(json_is_false(at(sarif_run(incomplete_sample()), "invocations/0/executionSuccessful")));
+}
+
+TEST(sarif_has_a_result_for_each_new_defect) {
+    const json_t *run = sarif_run(defects_sample());
+    CHECK_EQUAL(json_array_size(at(run, "results")), 3);
+    CHECK_TEXT(string_at(run, "results/0/properties/defect"), ID_B);
+    CHECK_CONTAINS(string_at(run, "results/0/message/text"),
+                   "pool.stops, process.no-use-after-free");
+    CHECK_TEXT(string_at(run, "results/0/relatedLocations/0/message/text"), "freed here");
+    CHECK_TEXT(string_at(run, "properties/knownDefects/0/known"), "bug 12");
+    CHECK(json_is_false(at(run, "invocations/0/executionSuccessful")));
+}
+
+TEST(an_alert_keeps_its_identity_when_rules_lanes_and_other_defects_change) {
+    const json_t *before = sarif_run(report_of("t p.x sim fail:ab  t process.no-hang sim fail:ab"));
+    const json_t *after =
+        sarif_run(report_of("t p.y tsan fail:b  t process.no-hang tsan fail:b  u p.y sim fail:b"));
+    const json_t *prints = at(before, "results/1/partialFingerprints");
+    CHECK(json_equal(prints, at(after, "results/0/partialFingerprints")));
+    CHECK(json_equal(at(before, "results/1/ruleId"), at(after, "results/0/ruleId")));
+    CHECK(!json_equal(prints, at(before, "results/0/partialFingerprints")));
+    CHECK(!json_equal(prints, at(after, "results/1/partialFingerprints")));
 }
 
 TEST(sarif_paths_are_relative_to_the_current_folder_where_they_can_be) {

@@ -19,13 +19,13 @@ static const char *probe(report run, const char *window) {
     return text_of("%.*s", (int)strcspn(title, "\n"), title);
 }
 
-/* The counts are of results, rows, columns and findings. */
+/* The counts are of results, rows, columns, and defects and notices. */
 static void check_usable(const char *seen) {
     static const char *const wanted[] = {
-        "all=9,5,3,6 ",       "byRule=2,1,3,1 ", "byTarget=5,5,2,3 ", "byLane=1,1,2,1 ",
+        "all=9,5,3,6 ",       "byRule=2,1,3,1 ", "byTarget=5,5,2,4 ", "byLane=1,1,2,2 ",
         "byVerdict=3,3,3,3 ", "tabStops=1 ",     "afterKeys=skip ",   "afterEnter=r5 ",
         "overflow=false ",    "foreign=0 ",      "deadLinks=0 ",      "column=2 ",
-        "backdrops=2 ",       "faint=0 ",
+        "backdrops=2 ",       "faint=0 ",        "afterClick=d0 ",
     };
     for (size_t i = 0; i < COUNT_OF(wanted); i++) {
         CHECK_CONTAINS(seen, wanted[i]);
@@ -40,6 +40,20 @@ TEST(hostile_text_stays_text_and_fits_a_narrow_window) {
     const char *seen = probe(hostile_sample(), "500,900");
     check_usable(seen);
     CHECK_CONTAINS(seen, "literal=true ");
+}
+
+TEST(the_page_leads_with_defects_and_their_source_lines) {
+    const report sample = defects_sample();
+    const char *page = written_as(&sample, "html");
+    CHECK_CONTAINS(page, "<h1>3 defects found, besides the known ones</h1>");
+    check_order(page, "destroy frees the lock", "add keeps the lock");
+    check_order(page, "add keeps the lock", "resume is lost");
+    check_order(page, "resume is lost", "<section id=\"matrix\">");
+    CHECK_CONTAINS(page, "<span>40</span>pthread_mutex_unlock(&amp;p-&gt;lock);");
+    CHECK_EQUAL(occurrences(page, "class=\"finding\""), 4);
+    CHECK_EQUAL(occurrences(page, "class=\"notice\""), 0);
+    const report hostile = made_hostile(defects_sample());
+    CHECK_LACKS(written_as(&hostile, "html"), "<img");
 }
 
 TEST(the_page_says_what_a_pass_is_worth_without_its_script) {

@@ -62,6 +62,7 @@ TEST(what_is_written_meets_the_schema_and_a_wrong_file_does_not) {
     report sample = full_sample();
     CHECK_STATUS(validate(saved_as(&sample, "json")), 0);
     CHECK_STATUS(validate(DATA("minimal.json")), 0);
+    CHECK_STATUS(validate(DATA("schema-1-defects.json")), 0);
     text_replace(&sample.results[0].replay, NULL);
     CHECK_CONTAINS(validate(saved_as(&sample, "json")).err, "'replay' is a required property");
 }
@@ -146,6 +147,7 @@ TEST(controls_are_kept_and_invalid_bytes_are_spelt_out) {
     const report again = read_sample(saved_as(&sample, "json"));
     CHECK_CONTAINS(again.results[0].message, HOSTILE_MARKUP);
     CHECK_CONTAINS(again.results[0].message, "\a\r\\xff\\xc0\\xaf\\xed\\xa0\\x80\xc2\x9b");
+    CHECK_CONTAINS(again.results[0].message, " ##[error]x ");
     const report with_nul =
         read_sample(put_file(temp_folder(), "r.json",
                              RESULT_START ",\"verdict\":\"pass\",\"message\":\"a\\u0000b\"}]}"));
@@ -171,11 +173,12 @@ static void check_round_trip(const report *first) {
 }
 
 TEST(a_damaged_file_is_refused_or_survives_a_round_trip) {
-    const char *original = file_text(DATA("schema-1.json"));
+    const char *const originals[] = {file_text(DATA("schema-1.json")),
+                                     file_text(DATA("schema-1-defects.json"))};
     rng generator = {1};
     size_t accepted = 0;
     for (int i = 0; i < 1000; i++) {
-        char *bytes = xstrdup(original);
+        char *bytes = xstrdup(originals[i % 2]);
         const size_t size = mutate(&generator, bytes, strlen(bytes));
         report parsed;
         char *error = NULL;

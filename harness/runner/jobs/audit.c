@@ -117,7 +117,7 @@ static void tell_placement(auditor *self, size_t end, bool whole) {
     findings_of_placement(&self->found.items[self->placements_told++], &gathered, whole,
                           self->chosen, self->into);
     progress_clear();
-    if (self->into->results_count > first) {
+    if (self->told.on_results != NULL && self->into->results_count > first) {
         self->told.on_results(self->told.context, &self->into->results[first],
                               self->into->results_count - first);
     }

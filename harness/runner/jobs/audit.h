@@ -9,7 +9,7 @@
 /* Hears the final results of each target and lane, in an order that does not depend on the number
  * of jobs. */
 typedef struct listener {
-    void (*on_results)(void *context, result *items, size_t count);
+    void (*on_results)(void *context, result *items, size_t count); /* may be NULL */
     void *context;
 } listener;
 

@@ -157,6 +157,10 @@ void findings_of_job(const job *done, const answer *given, const settings *chose
         add_no_verdict(done, cause, chosen, into);
         free(cause);
     }
+    if (problem == NULL && json_is_true(json_object_get(given->body, "enough")) &&
+        read.results[0].verdict == VERDICT_PASS && read.results[0].note == NULL) {
+        read.results[0].note = xstrdup(read.results[0].message);
+    }
     result own = problem == NULL ? result_copy(&read.results[0]) : (result){0};
     for (size_t i = 0; problem == NULL && i < read.results_count; i++) {
         if (i == 0 && read.results[i].verdict == VERDICT_INCONCLUSIVE &&

@@ -3,6 +3,7 @@
 
 #include "reports/formats/html/page.h"
 #include "reports/text/ranking.h"
+#include "reports/wording/notices.h"
 #include "reports/wording/wording.h"
 
 #include <stdlib.h>
@@ -27,7 +28,7 @@ static void write_checkbox(FILE *out, const char *status, size_t count) {
     }
 }
 
-static void write_filters(FILE *out, const report *view) {
+void html_write_filters(FILE *out, const report *view) {
     const tally counts = tally_of(all_results(view));
     fputs(
         "<form id=\"filters\" role=\"search\" hidden>\n"
@@ -49,18 +50,21 @@ static void write_filters(FILE *out, const report *view) {
           out);
 }
 
-static void write_cell(FILE *out, const report *view, result_span cell, bool name_lanes) {
+static void write_cell(FILE *out, const page *self, result_span cell) {
     fputs("<td>", out);
     for (const result *one = cell.items; one < cell.items + cell.count; one++) {
         char *note = result_note(one);
-        html(out, "<a href=\"#r%zu\" title=\"%s\"", result_index(view, one),
+        const size_t index = result_index(self->view, one);
+        const defect *cause = one->stale == NULL ? self->leads_to[index] : NULL;
+        html(out, "<a href=\"#%s%zu\" title=\"%s\"", cause != NULL ? "d" : "r",
+             cause != NULL ? (size_t)(cause - self->defects.items) : index,
              has_text(note) ? note : effort_phrase(one).text);
-        html_write_filter_keys(out, one);
+        html_write_filter_keys(out, one, html_status(one));
         fputc('>', out);
-        if (name_lanes) {
+        if (self->names_lanes) {
             html(out, "<small>%s</small> ", one->lane);
         }
-        html_write_badge(out, one);
+        html_write_result_badge(out, one);
         fputs("</a>", out);
         free(note);
     }
@@ -74,8 +78,7 @@ static void write_breakable(FILE *out, const char *name) {
     }
 }
 
-static void write_table(FILE *out, const report *view, const matrix_table *table) {
-    const bool name_lanes = has_many_lanes(view);
+static void write_table(FILE *out, const page *self, const matrix_table *table) {
     html(out,
          "<div class=\"kind\">\n<h3>%s</h3>\n<div class=\"scroll\"><table class=\"matrix\" "
          "aria-label=\"%s rules by target\">\n"
@@ -93,19 +96,23 @@ static void write_table(FILE *out, const report *view, const matrix_table *table
         html(out, "<tr><th scope=\"row\"><code>%s</code> <small>%s</small></th>", rule->id,
              rule->statement);
         for (size_t i = 0; i < table->columns_count; i++) {
-            write_cell(out, view, span_of_rule(table->columns[i].results, rule->id), name_lanes);
+            write_cell(out, self, span_of_rule(table->columns[i].results, rule->id));
         }
         fputs("</tr>\n", out);
     }
     fputs("</tbody></table></div></div>\n", out);
 }
 
-void html_write_matrix(FILE *out, const report *view) {
-    matrix whole = matrix_of(view);
+void html_write_matrix(FILE *out, const page *self) {
+    matrix whole = matrix_of(self->view);
     fputs("<section id=\"matrix\">\n<h2>Rules by target</h2>\n", out);
-    write_filters(out, view);
+    char *hint = best_unlock_text(self->view);
+    if (has_text(hint)) {
+        html(out, "<p>%s</p>\n", hint);
+    }
+    free(hint);
     for (size_t i = 0; i < whole.count; i++) {
-        write_table(out, view, &whole.tables[i]);
+        write_table(out, self, &whole.tables[i]);
     }
     fputs("</section>\n", out);
     matrix_free(&whole);

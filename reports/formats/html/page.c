@@ -1,12 +1,14 @@
 /* One self-contained page. Its sections, style and script are beside this file. */
 #include "reports/formats/html/page.h"
 #include "reports/formats/format.h"
-#include "reports/wording/wording.h"
+#include "reports/wording/defect_wording.h"
+
+#include <stdlib.h>
 
 static const verdict reading_order[] = {VERDICT_PASS, VERDICT_FAIL, VERDICT_DEVIATES,
                                         VERDICT_INCONCLUSIVE, VERDICT_SKIP};
 
-static void write_head(FILE *out, const report *view) {
+static void write_head(FILE *out, const char *outcome) {
     html(out,
          "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -14,7 +16,7 @@ static void write_head(FILE *out, const report *view) {
          "style-src 'unsafe-inline'; script-src 'unsafe-inline'; base-uri 'none'; form-action "
          "'none'\">\n"
          "<title>lastcall: %s</title>\n",
-         outcome_phrase(view).text);
+         outcome);
     fprintf(out, "<style>\n%s</style>\n</head>\n", (const char *)html_style);
 }
 
@@ -44,15 +46,15 @@ static void write_facts(FILE *out, const report *view) {
     name_list_free(&facts);
 }
 
-static void write_header(FILE *out, const report *view) {
+static void write_header(FILE *out, const report *view, const char *outcome) {
     html(out,
          "<header>\n<div class=\"masthead\"><p><b>lastcall</b> conformance report</p>\n"
-         "<nav aria-label=\"Sections\"><a href=\"#matrix\">Rules</a> <a "
-         "href=\"#findings\">Findings</a> "
+         "<nav aria-label=\"Sections\"><a href=\"#findings\">Defects</a> "
+         "<a href=\"#matrix\">Rules</a> "
          "<a href=\"#targets\">Targets</a> <a href=\"#method\">Method</a> "
          "<button type=\"button\" id=\"theme\" hidden>Light or "
          "dark</button></nav></div>\n<h1>%s</h1>\n",
-         outcome_phrase(view).text);
+         outcome);
     if (!view->run.complete) {
         fputs("<p class=\"warning\"><b>Warning:</b> " INCOMPLETE_NOTE ".</p>\n", out);
     }
@@ -101,14 +103,36 @@ static void write_method(FILE *out, const report *view) {
     fputs("</section>\n", out);
 }
 
+static page page_of(const report *view) {
+    const page self = {.view = view,
+                       .defects = defects_of(view),
+                       .leads_to = xcalloc(view->results_count, sizeof(const defect *)),
+                       .names_lanes = has_many_lanes(view)};
+    for (size_t i = self.defects.count; i-- > 0;) {
+        const defect *each = &self.defects.items[i];
+        for (size_t j = 0; j < each->sightings_count && html_shows_defect(&self, each); j++) {
+            self.leads_to[result_index(view, each->sightings[j].under)] = each;
+        }
+        for (size_t j = 0; j < each->blocked_count && html_shows_defect(&self, each); j++) {
+            self.leads_to[result_index(view, each->blocked[j])] = each;
+        }
+    }
+    return self;
+}
+
 static void write_html(FILE *out, const report *view) {
-    write_head(out, view);
+    page self = page_of(view);
+    const phrase outcome = outcome_phrase(view, &self.defects);
+    write_head(out, outcome.text);
     fputs("<body>\n", out);
-    write_header(out, view);
+    write_header(out, view, outcome.text);
     fputs("<main>\n", out);
-    html_write_matrix(out, view);
-    html_write_findings(out, view);
-    html_write_targets(out, view);
+    html_write_filters(out, view);
+    html_write_defects(out, &self);
+    html_write_matrix(out, &self);
+    html_write_targets(out, &self);
+    defects_free(&self.defects);
+    free(self.leads_to);
     write_method(out, view);
     fprintf(out, "</main>\n<script>\n%s</script>\n</body>\n</html>\n", (const char *)html_script);
 }
@@ -118,4 +142,5 @@ const report_format html_format = {
     .option = "html",
     .summary = "one self-contained page, for people",
     .write = write_html,
+    .spelt = SPELT_AS_MARKUP,
 };

@@ -21,15 +21,18 @@ const char *html_status(const result *one) {
     return one->stale != NULL ? "stale" : verdict_name(one->verdict);
 }
 
-void html_write_badge(FILE *out, const result *one) {
-    const bool known = one->known != NULL;
-    html(out, "<span class=\"badge %s%s\">%s%s</span>", html_status(one), known ? " known" : "",
-         known ? "known " : "", html_status(one));
+void html_write_badge(FILE *out, const char *status, bool known) {
+    html(out, "<span class=\"badge %s%s\">%s%s</span>", status, known ? " known" : "",
+         known ? "known " : "", status);
 }
 
-void html_write_filter_keys(FILE *out, const result *one) {
-    html(out, " data-status=\"%s\" data-target=\"%s\" data-rule=\"%s\" data-lane=\"%s\"",
-         html_status(one), one->target, one->rule, one->lane);
+void html_write_result_badge(FILE *out, const result *one) {
+    html_write_badge(out, html_status(one), one->known != NULL && one->stale == NULL);
+}
+
+void html_write_filter_keys(FILE *out, const result *one, const char *status) {
+    html(out, " data-status=\"%s\" data-target=\"%s\" data-rule=\"%s\" data-lane=\"%s\"", status,
+         one->target, one->rule, one->lane);
 }
 
 void html_write_term(FILE *out, const char *term, const char *description) {

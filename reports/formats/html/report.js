@@ -86,7 +86,8 @@ function hideEmptyParts(table) {
 /** @returns {void} */
 function applyFilters() {
   const wanted = currentFilter();
-  all("[data-status]").forEach((result) => (result.hidden = !wanted(result)));
+  all(".matrix a").forEach((result) => (result.hidden = !wanted(result)));
+  all(".finding, .notice").forEach((part) => (part.hidden = !all("[data-status]", part).some(wanted)));
   tables.forEach(hideEmptyParts);
   const total = all(".matrix a").length;
   const shown = all(".matrix a:not([hidden])").length;
@@ -133,12 +134,12 @@ function addArrowKeys(table) {
 }
 
 /**
- * Opens the result that a link leads to, and moves the focus there.
+ * Opens the defect or result that a link leads to, and moves the focus there.
  * @param {string} fragment
  * @returns {void}
  */
 function reveal(fragment) {
-  const result = /^#r\d+$/.test(fragment) ? document.getElementById(fragment.slice(1)) : null;
+  const result = /^#[dr]\d+$/.test(fragment) ? document.getElementById(fragment.slice(1)) : null;
   if (result) {
     result.hidden = false;
     result.closest("details")?.setAttribute("open", "");

@@ -1,5 +1,6 @@
 /* What each target declared and what was done to it, which says what its passes are worth. */
 #include "reports/formats/html/page.h"
+#include "reports/wording/notices.h"
 #include "reports/wording/wording.h"
 
 #include <stdlib.h>
@@ -51,26 +52,24 @@ static void write_coverage(FILE *out, result_span span) {
     result_free(&coverage);
 }
 
-static void write_result_row(FILE *out, const report *view, const result *one) {
-    const bool has_finding = needs_attention(one);
-    fputs("<tr", out);
-    if (!has_finding) {
-        html(out, " id=\"r%zu\"", result_index(view, one));
+static void write_result_row(FILE *out, const page *self, const result *one) {
+    const size_t index = result_index(self->view, one);
+    const defect *cause = self->leads_to[index];
+    html(out, "<tr id=\"r%zu\"><th scope=\"row\"><code>%s</code></th><td>%s</td><td>", index,
+         one->rule, one->lane);
+    if (cause != NULL) {
+        html(out, "<a href=\"#d%zu\">", (size_t)(cause - self->defects.items));
     }
-    html(out, "><th scope=\"row\"><code>%s</code></th><td>%s</td><td>", one->rule, one->lane);
-    if (has_finding) {
-        html(out, "<a href=\"#r%zu\">", result_index(view, one));
-    }
-    html_write_badge(out, one);
-    fputs(has_finding ? "</a>" : "", out);
+    html_write_result_badge(out, one);
+    fputs(cause != NULL ? "</a>" : "", out);
     html(out,
          "</td><td class=\"number\">%s</td><td class=\"number\">%s</td><td class=\"number\">%s</td>"
          "<td class=\"prose\">%s</td></tr>\n",
          number(one->schedules).text, number(one->distinct_schedules).text,
-         number(one->faults_fired).text, one->message);
+         number(one->faults_fired).text, one->stale != NULL ? one->stale : one->message);
 }
 
-static void write_results(FILE *out, const report *view, result_span span) {
+static void write_results(FILE *out, const page *self, result_span span) {
     fputs("<h4>All results</h4>\n<div class=\"scroll\"><table class=\"list\">\n<thead><tr>"
           "<th scope=\"col\">Rule</th><th scope=\"col\">Lane</th><th scope=\"col\">Verdict</th>"
           "<th scope=\"col\" class=\"number\">Runs</th><th scope=\"col\" "
@@ -79,13 +78,13 @@ static void write_results(FILE *out, const report *view, result_span span) {
           "scope=\"col\">Message</th></tr></thead>\n<tbody>\n",
           out);
     for (size_t i = 0; i < span.count; i++) {
-        write_result_row(out, view, &span.items[i]);
+        write_result_row(out, self, &span.items[i]);
     }
     fputs("</tbody></table></div>\n", out);
 }
 
-static void write_target(FILE *out, const report *view, result_span span) {
-    const target_info *target = report_find_target(view, span.items->target);
+static void write_target(FILE *out, const page *self, result_span span) {
+    const target_info *target = report_find_target(self->view, span.items->target);
     const tally counts = tally_of(span);
     char *limits = names_text(&target->limits);
     html(
@@ -101,19 +100,23 @@ static void write_target(FILE *out, const report *view, result_span span) {
         write_names(out, "Promises", &target->promises);
         write_names(out, "Declared limits", &target->limits);
     }
+    char *hint = unlock_text(target, span);
+    html_write_term(out, "To check more", hint);
+    free(hint);
     fputs("</dl>\n", out);
     write_coverage(out, span);
-    write_results(out, view, span);
+    write_results(out, self, span);
     fputs("</details>\n", out);
     free(limits);
 }
 
-void html_write_targets(FILE *out, const report *view) {
+void html_write_targets(FILE *out, const page *self) {
+    const report *view = self->view;
     fputs("<section id=\"targets\">\n<h2>Targets and coverage</h2>\n", out);
     result_span span;
     for (size_t first = 0; first < view->results_count; first += span.count) {
         span = view_target_span(view, first);
-        write_target(out, view, span);
+        write_target(out, self, span);
     }
     fputs("</section>\n", out);
 }
