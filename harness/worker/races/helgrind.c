@@ -1,4 +1,5 @@
 /* Reads the XML that helgrind writes for each process. */
+#include "harness/rules/target.h"
 #include "harness/worker/races/findings.h"
 
 #include <libxml/parser.h>
@@ -134,21 +135,52 @@ static const char *report_of(pid_t executor) {
     return path;
 }
 
-bool helgrind_read_findings(pid_t executor) {
-    xmlDoc *const document =
-        xmlReadFile(report_of(executor), NULL,
-                    XML_PARSE_RECOVER | XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING);
-    const xmlNode *const root = xmlDocGetRootElement(document);
-    bool is_whole = false;
-    for (const xmlNode *child = root != NULL ? root->children : NULL; child != NULL;
-         child = child->next) {
-        if (is_named(child, "error")) {
-            take_error(child);
-        }
-        is_whole |= is_named(child, "status") &&
-                    strcmp(text_of(child_named(child, "state")), "FINISHED") == 0;
+static bool take_error_text(const char *text, size_t size) {
+    xmlDoc *const document = xmlReadMemory(text, (int)size, NULL, NULL,
+                                           XML_PARSE_RECOVER | XML_PARSE_NONET | XML_PARSE_NOERROR |
+                                               XML_PARSE_NOWARNING);
+    const xmlNode *const error = xmlDocGetRootElement(document);
+    if (error != NULL) {
+        take_error(error);
     }
     xmlFreeDoc(document);
+    return error != NULL;
+}
+
+/*
+ * The parser runs under helgrind too, where a megabyte takes many seconds. So it gets one error at
+ * a time, and not the races of a target with unseen locks, which are many and all dropped.
+ */
+static bool take_errors(const char *report) {
+    static const char closing[] = "</error>";
+    const bool wants_races = reason_for_blindness() == NULL;
+    const char *rest = report;
+    for (const char *start = strstr(rest, "<error>"); start != NULL;
+         start = strstr(rest, "<error>")) {
+        const char *const kind = strstr(start, "<kind>");
+        const char *const end = strstr(start, closing);
+        if (kind == NULL || end == NULL) {
+            return false;
+        }
+        rest = end + strlen(closing);
+        const bool is_race = strncmp(kind, "<kind>Race<", strlen("<kind>Race<")) == 0;
+        if ((wants_races || !is_race) && !take_error_text(start, (size_t)(rest - start))) {
+            return false;
+        }
+    }
+    return strstr(rest, "</valgrindoutput>") != NULL;
+}
+
+bool helgrind_read_findings(pid_t executor) {
+    FILE *const file = fopen(report_of(executor), "re");
+    if (file == NULL) {
+        return false;
+    }
+    char *report = NULL;
+    size_t room = 0;
+    const bool is_whole = getdelim(&report, &room, '\0', file) > 0 && take_errors(report);
+    free(report);
+    fclose(file);
     return is_whole;
 }
 
