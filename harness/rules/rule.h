@@ -3,6 +3,7 @@
 #define HARNESS_RULES_RULE_H
 
 #include "base/macros.h"
+#include "harness/rules/symptom.h"
 
 #include <lastcall/adapter.h>
 
@@ -34,6 +35,9 @@ typedef struct lc_kind {
     const lc_flag_name *limits; /* beyond those of adapter.h; may be NULL */
     /* Optional. Says what is wrong with the loaded adapter and how to mend it, or returns NULL. */
     const char *(*validate)(void);
+    const lc_symptom *symptoms; /* may be NULL */
+    /* Optional, and asked before `shown_by` is. It runs after the failure, in another process. */
+    const lc_symptom *(*diagnose)(const lc_failure *failure);
 } lc_kind;
 
 /* What a rule or a scenario asks of the adapter. If it is not met, the skip names what lacks. */

@@ -42,6 +42,8 @@ _Noreturn void lc_fail(const char *expected, const char *happened, ...) PRINTF_L
 /* For shared helpers that see the breach of a rule other than the one being checked. */
 _Noreturn void lc_fail_rule(const char *rule, const char *expected, const char *happened, ...)
     PRINTF_LIKE(3, 4);
+/* Before an lc_fail: the rule to charge instead, if the scenario's fault proves to play no part. */
+void lc_stated_by(const char *rule);
 
 /* The run reached the situation that the rule is about. A rule passes only if some run did. */
 void lc_exercised(void);

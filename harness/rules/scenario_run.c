@@ -58,6 +58,8 @@ void scenario_begin(const shape *wanted, uint32_t seed, bool recycles) {
     record->exercised = false;
     record->aside = false;
     record->judge = NULL;
+    record->subject = NULL;
+    record->stated_by[0] = '\0';
     if (recycles) {
         arena_used = 0;
     }
@@ -201,6 +203,15 @@ void lc_fail_rule(const char *rule, const char *expected, const char *happened, 
     vsnprintf(text, sizeof text, happened, arguments);
     va_end(arguments);
     fail(rule, expected, text);
+}
+
+void lc_stated_by(const char *rule) {
+    snprintf(record->stated_by, sizeof record->stated_by, "%s", rule);
+}
+
+void *lc_first_subject(void *subject) {
+    void *first = NULL;
+    return atomic_compare_exchange_strong(&record->subject, &first, subject) ? subject : first;
 }
 
 void lc_exercised(void) { record->exercised = true; }

@@ -25,6 +25,8 @@ typedef struct scenario_record {
     char not_applicable[MAX_TEXT];
     void (*judge)(void *state, int wait_status);
     void *judge_state;
+    void *_Atomic subject;
+    char stated_by[64]; /* see lc_stated_by */
 } scenario_record;
 
 /* Call it before any fork, since a judge reads the scenario's memory from another process. */

@@ -5,7 +5,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MAX_SNAPSHOTS = 64, MAX_FRAMES = 24, MAX_EVENTS = 2048, MAX_TEXT = 512 };
+enum {
+    MAX_SNAPSHOTS = 64,
+    MAX_FRAMES = 32,
+    MAX_EVENTS = 2048,
+    MAX_TEXT = 512,
+    MAX_KNOWN_MISUSES = 32
+};
 
 /* Tokens hold these numbers, so new ones go at the end. */
 typedef enum stop_kind {
@@ -27,8 +33,20 @@ typedef struct backtrace_frames {
     const void *at[MAX_FRAMES];
 } backtrace_frames;
 
+typedef enum thread_stance {
+    STANCE_RUNS,
+    STANCE_SPINS,
+    STANCE_WAITS, /* for nobody in particular, as on a condition */
+    STANCE_JOINS,
+    STANCE_LOCKS
+} thread_stance;
+
 typedef struct thread_snapshot {
     unsigned id;
+    bool of_target;
+    thread_stance stance;
+    unsigned awaits;      /* the thread that it joins, or that holds its lock */
+    const void *taken_at; /* where that lock was taken */
     char name[32];
     char state[160];
     backtrace_frames stack;
@@ -41,8 +59,17 @@ typedef struct trace_event {
     unsigned thread;
     int64_t time_ns;
     char what[128];
+    char during[32]; /* what the thread was expected to do, such as "create returns" */
     backtrace_frames stack;
 } trace_event;
+
+/* Which of the misuses that glibc bears a run goes past. */
+typedef struct misuse_tolerance {
+    uint32_t first; /* so many, wherever they are */
+    unsigned known_count;
+    uint64_t known[MAX_KNOWN_MISUSES]; /* and any at these places */
+    uint32_t passed;                   /* in the latest run */
+} misuse_tolerance;
 
 typedef struct run_stop {
     stop_kind kind;
@@ -52,8 +79,14 @@ typedef struct run_stop {
     char happened[MAX_TEXT];
     const void *freed_at;     /* for a use after free */
     const void *allocated_at; /* for a leak */
+    uint64_t misuse_place;    /* for a misuse that the run could have gone past */
+    char exception[128];      /* for a crash, the mangled type of one that was not caught */
+    backtrace_frames thrown_at;
+    unsigned target_threads; /* that had not ended */
     unsigned thread_count;
+    /* What follows is not cleared between runs. */
     thread_snapshot threads[MAX_SNAPSHOTS];
+    misuse_tolerance misuses;
 } run_stop;
 
 #endif

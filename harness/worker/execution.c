@@ -1,6 +1,7 @@
 /* The supervisor's side of an executor: starts one, and reads how it ended. */
 #include "harness/rules/catalogue.h"
 #include "harness/sched/real.h"
+#include "harness/worker/defects/diagnosis.h"
 #include "harness/worker/session.h"
 
 #include <stdarg.h>
@@ -14,6 +15,26 @@
 enum { RESTART_EFFORT = 5 * PROCESS_EFFORT };
 
 #define LONGEST_REAL_TRIES (5 * SECOND)
+/* How long after its time a search may finish the run that is under way, and explain a failure. */
+#define GRACE (SECOND / 2)
+/* Steps say nothing of a run that takes longer, nor of one on the OS scheduler. Its time counts. */
+#define LONGEST_BRIEF_RUN (SECOND / 2)
+#define TIME_PER_STEP 33
+
+static int64_t grace(void) { return GRACE * current_lane->slowness; }
+
+void limit_time(int64_t time_ns) {
+    session.deadline_ns = time_ns > 0 ? raw_clock(CLOCK_MONOTONIC) + time_ns + grace() : 0;
+}
+
+static bool is_within(int64_t margin_ns) {
+    return session.deadline_ns != 0 &&
+           raw_clock(CLOCK_MONOTONIC) >= session.deadline_ns - margin_ns;
+}
+
+bool is_past_deadline(void) { return is_within(0); }
+
+bool is_time_to_conclude(void) { return is_within(grace() / 2); }
 
 static void enter_executor(const void *given) { execute_here(given); }
 
@@ -58,14 +79,25 @@ static stop_kind execute_once(const orders *given) {
     shared_state *const shared = session.shared;
     run_stop *const stop = &shared->sched.stop;
     memset(stop, 0, offsetof(run_stop, threads));
+    stop->misuses.passed = 0;
     shared->in_run = shared->done = false;
     shared->history_count = 0;
     shared->sched.timed_waits = shared->sched.long_waits = 0;
     shared->faults.covers = given->played == NULL;
-    if (session.program != NULL && !plan_program_run(given)) {
+    session.was_cut = is_past_deadline();
+    if (session.was_cut || (session.program != NULL && !plan_program_run(given))) {
         return STOP_NONE;
     }
+    const int64_t began = raw_clock(CLOCK_MONOTONIC);
     const int status = supervise(enter_executor, given, given->traced);
+    const int64_t took = raw_clock(CLOCK_MONOTONIC) - began;
+    if (!current_lane->controlled || (session.program != NULL && took > LONGEST_BRIEF_RUN)) {
+        shared->effort += (uint64_t)(took / TIME_PER_STEP);
+    }
+    if (session.was_cut) {
+        stop->kind = STOP_NONE;
+        return STOP_NONE;
+    }
     if (!shared->done && stop->kind == STOP_NONE) {
         explain_silent_end(status);
     }
@@ -95,17 +127,17 @@ stop_kind execute(const orders *given) {
     shared_state *const shared = session.shared;
     shared->effort = 0;
     shared->tries = 0;
-    session.tries_end = raw_clock(CLOCK_MONOTONIC) + LONGEST_REAL_TRIES * current_lane->slowness;
+    session.tries_end = raw_clock(CLOCK_MONOTONIC) +
+                        (given->most_effort > 0 ? (int64_t)given->most_effort * TIME_PER_STEP
+                                                : LONGEST_REAL_TRIES * current_lane->slowness);
     stop_kind kind = execute_once(given);
-    while (kind == STOP_NONE && shared->tries < given->tries &&
-           (current_lane->controlled || raw_clock(CLOCK_MONOTONIC) < session.tries_end)) {
+    while (kind == STOP_NONE && !session.was_cut && has_tries_left(given)) {
         kind = execute_once(given);
     }
     return kind;
 }
 
-/* A rule about a fault is not to blame for what happens before that fault has struck. */
-static bool awaits_its_fault(void) {
+bool awaits_its_fault(void) {
     const run_spec *const spec = &session.shared->current;
     const lc_scenario *const scenario = scenario_named(session.rule, spec->scenario);
     if (scenario == NULL || !scenario->needs_fault) {
@@ -122,7 +154,7 @@ static bool awaits_its_fault(void) {
 
 failure_mark latest_failure(void) {
     const run_stop *const stop = &session.shared->sched.stop;
-    failure_mark mark = {.kind = stop->kind};
+    failure_mark mark = {.kind = stop->kind, .symptom = latest_symptom()};
     if (stop->kind != STOP_RULE) {
         mark.aside = session.shared->scenario.aside || awaits_its_fault();
     } else if (strcmp(stop->rule, session.rule->id) != 0) {
@@ -150,6 +182,8 @@ void capture_script(script *captured) {
     snprintf(captured->lane, sizeof captured->lane, "%s", current_lane->name);
     snprintf(captured->rule, sizeof captured->rule, "%s", session.rule->id);
     captured->failure = latest_failure();
+    captured->misuses_passed = shared->sched.stop.misuses.passed;
+    captured->wall_epoch_s = session.wall_epoch_s;
     captured->history_count = 0;
     captured->last = shared->current;
     captured->last.shape = shared->scenario.taken;

@@ -29,6 +29,7 @@ static void run_once(const run_spec *spec, bool traced, bool repeats) {
                              .repeats = repeats};
     /* A race detector would take reused memory for a race between two runs. */
     scenario_begin(&spec->shape, spec->seed, threads_left == 0 && !current_lane->detects_races);
+    shared->sched.stop.misuses.passed = 0;
     faults_begin_run(&shared->faults, &spec->faults);
     sched_begin_run(&plan);
     scenario_named(session.rule, spec->scenario)->run();
@@ -104,7 +105,8 @@ static bool has_room_for_a_run(void) {
 void note_run(bool finished) {
     shared_state *const shared = session.shared;
     planner_note(&shared->plan, &(run_outcome){&shared->current, &shared->sched.figures,
-                                               &shared->faults, &shared->scenario, finished});
+                                               &shared->faults, &shared->scenario, finished,
+                                               shared->sched.decision_count == MAX_DECISIONS});
 }
 
 /* A target that keeps its threads starts them once, and a sweep must get to strike those calls. */
@@ -125,15 +127,24 @@ static void follow_planner(void) {
 
 run_spec spec_of_try(const orders *given, unsigned number) {
     run_spec spec = given->played->last;
-    if (given->varies) {
-        rng random = {hash_mix(given->seed, number)};
+    rng random = {hash_mix(given->seed, number)};
+    if (given->varies != VARY_NOTHING) {
         draw_schedule(&spec, STRATEGY_COUNT, &random);
-        for (fault_arm *arm = spec.faults.arms; arm < spec.faults.arms + spec.faults.count; arm++) {
-            arm->nth = arm->nth > 1 && rng_below(&random, 3) > 0 ? 1 + rng_below(&random, arm->nth)
-                                                                 : arm->nth;
+    }
+    for (unsigned i = 0; given->varies == VARY_STRIKES && i < spec.faults.count; i++) {
+        fault_arm *const arm = &spec.faults.arms[i];
+        if (arm->nth > 1 && rng_below(&random, 3) > 0) {
+            arm->nth = 1 + rng_below(&random, arm->nth);
         }
     }
     return spec;
+}
+
+bool has_tries_left(const orders *given) {
+    const shared_state *const shared = session.shared;
+    return shared->tries < given->tries &&
+           (given->most_effort == 0 || shared->effort < given->most_effort) &&
+           (current_lane->controlled || raw_clock(CLOCK_MONOTONIC) < session.tries_end);
 }
 
 static void follow_script(void) {
@@ -144,8 +155,7 @@ static void follow_script(void) {
     do {
         const run_spec spec = spec_of_try(current_orders, session.shared->tries++);
         run(&spec, false);
-    } while (session.shared->tries < current_orders->tries && has_room_for_a_run() &&
-             (current_lane->controlled || raw_clock(CLOCK_MONOTONIC) < session.tries_end));
+    } while (has_tries_left(current_orders) && has_room_for_a_run());
 }
 
 static void carry_out_orders(void) {

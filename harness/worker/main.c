@@ -42,6 +42,13 @@ static char **argument_vector(const json_t *words) {
     return vector;
 }
 
+static void for_each_text(const json_t *request, const char *key, void (*take)(const char *text)) {
+    const json_t *const texts = json_object_get(request, key);
+    for (size_t i = 0; i < json_array_size(texts); i++) {
+        take(json_string_value(json_array_get(texts, i)));
+    }
+}
+
 json_t *open_target(const json_t *request, bool trusts_loading) {
     current_lane = lane_named(text_in(request, "lane"));
     if (current_lane == NULL) {
@@ -54,6 +61,8 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
             return bad_input("the fault '%s' is unknown, too long or one too many", name);
         }
     }
+    for_each_text(request, "scenarios", select_scenarios);
+    for_each_text(request, "skip_scenarios", skip_scenarios);
     const char *const problem = add_suppressions(json_object_get(request, "suppressions"), NULL);
     if (problem != NULL) {
         return bad_input("%s", problem);

@@ -14,9 +14,13 @@ enum {
     EFFORT_PER_RUN = 30000,
     MOST_RUNS_WITHOUT_NEWS = 120,
     MOST_BARREN_RUNS = 12,
-    /* After so many runs that another rule's failure cut short, a phase has little more to show. */
-    MOST_DIVERSIONS = 12,
-    MOST_DIVERTED_EFFORT = 12000000,
+    /* A failure takes the budget of the runs that its time would have bought. */
+    USUAL_RUN_EFFORT = 6000,
+    RUNS_PER_RESTART = 12,
+    LEAST_FAILURES = 3,
+    /* The first sweep goes on to every site, unless failures such as endless spins cost this. */
+    MOST_FAILED_EFFORT_IN_SWEEP = 24000000,
+    LEAST_SLOW_RUNS = 3,
     LEAST_BUDGET_FOR_PAIRS = 50,
     /* A longer sweep takes every n-th call, from a random start. */
     LONGEST_SWEEP = 400
@@ -40,17 +44,15 @@ static unsigned any_of(fault_set set, rng *random) {
 
 static void add_phase(planner *plan, phase_kind kind, const lc_scenario *scenario, fault_set faults,
                       uint64_t budget) {
-    if (plan->phase_count < MAX_PHASES) {
-        /* Each draws from its own stream, so that one cut short does not change the others. */
-        plan->phases[plan->phase_count] =
-            (phase){.kind = kind,
-                    .scenario = scenario,
-                    .faults = faults,
-                    .budget = budget > 0 ? budget : 1,
-                    .random = {hash_mix(plan->limits.seed, plan->phase_count)},
-                    .expected_choices = 100};
-        plan->phase_count++;
-    }
+    /* Each draws from its own stream, so that one cut short does not change the others. */
+    plan->phases[plan->phase_count] =
+        (phase){.kind = kind,
+                .scenario = scenario,
+                .faults = faults,
+                .budget = budget > 0 ? budget : 1,
+                .random = {hash_mix(plan->limits.seed, plan->phase_count)},
+                .expected_choices = 100};
+    plan->phase_count++;
 }
 
 static phase *current_phase(planner *plan) { return &plan->phases[plan->current]; }
@@ -87,7 +89,7 @@ void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limi
     plan->ambient = ambient_faults();
     plan->checks_leaks = reason_to_skip_rule(process_rule_for(STOP_LEAK)) == NULL;
     for (size_t i = 0; i < scenario_count(rule); i++) {
-        if (reason_to_skip_scenario(&rule->scenarios[i]) == NULL) {
+        if (reason_to_skip_scenario(rule, &rule->scenarios[i]) == NULL) {
             add_scenario(plan, &rule->scenarios[i]);
         }
     }
@@ -103,17 +105,37 @@ static bool is_out_of_time(const planner *plan, const phase *now) {
            now->time_ns > LONGEST_REAL_PHASE * slowness * slowness;
 }
 
-static bool is_too_often_diverted(const phase *now) {
-    const uint64_t most = current_lane->controlled ? MOST_DIVERSIONS + now->runs / 4 : 1;
-    return now->diversions >= most || now->diverted_effort > MOST_DIVERTED_EFFORT;
+/* Runs of a second each end after four, and runs of a tenth of a second after 400. */
+bool planner_finds_it_slow(const planner *plan) {
+    double seconds = 0;
+    for (unsigned i = 0; plan->limits.is_default && i < plan->phase_count; i++) {
+        seconds += (double)plan->phases[i].time_ns / SECOND;
+    }
+    return plan->runs >= LEAST_SLOW_RUNS && seconds * seconds >= 4 * (double)plan->runs;
+}
+
+static bool has_failed_enough(const planner *plan, const phase *now, bool is_in_first_sweep) {
+    if (!current_lane->controlled) {
+        return now->failures > 0 && (!is_in_first_sweep || now->time_ns > 2 * SECOND);
+    }
+    if (is_in_first_sweep) {
+        return now->failed_effort > MOST_FAILED_EFFORT_IN_SWEEP;
+    }
+    /* Each run of a program is a process anyway. */
+    const uint64_t spent =
+        plan->limits.is_program
+            ? now->failures + now->failed_effort / EFFORT_PER_RUN
+            : (uint64_t)now->failures * RUNS_PER_RESTART + now->failed_effort / USUAL_RUN_EFFORT;
+    return now->runs + spent >= now->budget &&
+           (now->failures >= LEAST_FAILURES || now->failed_effort > now->budget * EFFORT_PER_RUN);
 }
 
 static bool phase_is_over(const planner *plan, const phase *now) {
-    if (is_too_often_diverted(now)) {
-        return true;
-    }
     /* Whatever the budget, a sweep gets to fire its fault, and the first one is finished. */
     const bool is_in_first_sweep = now->kind == PHASE_SWEEP && now->sweep.finished == 0;
+    if (has_failed_enough(plan, now, is_in_first_sweep) || planner_finds_it_slow(plan)) {
+        return true;
+    }
     if (now->runs < (is_in_first_sweep ? 2U : 1U)) {
         return false;
     }
@@ -314,7 +336,11 @@ void planner_note(planner *plan, const run_outcome *outcome) {
     now->runs++;
     now->time_ns += raw_clock(CLOCK_MONOTONIC) - plan->run_began;
     now->effort += outcome->figures->effort;
+    now->finished_runs += outcome->finished;
+    now->failures += !outcome->finished;
+    now->failed_effort += outcome->finished ? 0 : outcome->figures->effort;
     plan->finished_runs += outcome->finished;
+    plan->overlong_runs += outcome->is_overlong;
     plan->exercised_runs += outcome->finished && outcome->scenario->exercised &&
                             (needed_one_fired || !now->scenario->needs_fault);
     if (outcome->scenario->not_applicable[0] != '\0') {
@@ -330,8 +356,3 @@ void planner_note(planner *plan, const run_outcome *outcome) {
 }
 
 void planner_charge(planner *plan, uint64_t effort) { current_phase(plan)->effort += effort; }
-
-void planner_note_diversion(planner *plan, uint64_t effort) {
-    current_phase(plan)->diversions++;
-    current_phase(plan)->diverted_effort += effort;
-}

@@ -7,7 +7,8 @@
 #include "harness/worker/selection.h"
 #include "harness/worker/spec.h"
 
-enum { MAX_PHASES = 96, SEEN_BITS = 1 << 22 };
+/* A scenario has a sweep for each fault, a plain phase and one for pairs. */
+enum { MAX_PHASES = LC_MAX_SCENARIOS * (MAX_SELECTED + 2), SEEN_BITS = 1 << 22 };
 
 typedef enum phase_kind { PHASE_PLAIN, PHASE_SWEEP, PHASE_PAIRS } phase_kind;
 
@@ -34,8 +35,9 @@ typedef struct phase {
     int64_t time_ns;
     uint32_t runs_without_news;
     uint32_t expected_choices;
-    uint32_t diversions;
-    uint64_t diverted_effort;
+    uint64_t finished_runs;
+    uint32_t failures;
+    uint64_t failed_effort;
     sweep_cursor sweep;
     uint8_t barren_runs[MAX_SELECTED]; /* in a row, in which the fault found no call */
 } phase;
@@ -51,6 +53,8 @@ typedef struct search_limits {
     uint64_t schedules;   /* for each scenario; 0 is the lane's default */
     int64_t time_ns;      /* 0 is none */
     strategy_id strategy; /* STRATEGY_COUNT mixes them */
+    bool is_program;
+    bool is_default; /* `schedules` is not the user's wish, so a slow program may get fewer */
 } search_limits;
 
 typedef struct planner {
@@ -70,6 +74,7 @@ typedef struct planner {
     uint64_t finished_runs;
     uint64_t exercised_runs;
     uint64_t distinct_runs;
+    uint64_t overlong_runs; /* whose later steps went unvaried, for want of room to record them */
     char not_applicable[MAX_TEXT];
     fault_total faults[MAX_SELECTED];
     uint8_t seen[SEEN_BITS / 8];
@@ -82,6 +87,7 @@ typedef struct run_outcome {
     const fault_record *faults;
     const scenario_record *scenario;
     bool finished;
+    bool is_overlong;
 } run_outcome;
 
 void planner_begin(planner *plan, const lc_rule *rule, const search_limits *limits);
@@ -91,8 +97,8 @@ bool planner_next(planner *plan, run_spec *spec);
 void planner_note(planner *plan, const run_outcome *outcome);
 /* Counts work outside the runs against the budget. */
 void planner_charge(planner *plan, uint64_t effort);
-/* The failure of another rule cut the latest run short. After many, its phase is given up. */
-void planner_note_diversion(planner *plan, uint64_t effort);
+/* Whether the runs are so slow that a default budget has been given up. */
+bool planner_finds_it_slow(const planner *plan);
 /* Gives a run a new schedule. */
 void draw_schedule(run_spec *spec, strategy_id only, rng *random);
 

@@ -1,12 +1,22 @@
 /* Plays a token's run again, and says what came of it. */
 #include "base/memory.h"
 #include "harness/rules/catalogue.h"
+#include "harness/worker/defects/ledger.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/shrink.h"
 #include "harness/worker/symbols.h"
+#include "harness/worker/trial.h"
 #include "harness/worker/witness.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+enum {
+    SEARCH_TRIES = 6000,
+    SEARCH_EFFORT = 90000000,
+    SHRINK_EFFORT = 12000000,
+    USUAL_CHOICES = 100
+};
 
 static script played;
 
@@ -36,18 +46,21 @@ static const char *obstacle_to(const run_spec *spec) {
     return unmet != NULL ? unmet : unmet_need(&scenario->needs);
 }
 
-static json_t *failure_outcome(void) {
+static bool is_recorded_failure(const failure_mark *failure, const failure_mark *recorded) {
+    return is_same_failure(failure, recorded) &&
+           (recorded->symptom == 0 || failure->symptom == recorded->symptom);
+}
+
+static json_t *failure_outcome(const script *shown) {
     const failure_mark failure = latest_failure();
-    const blame blamed = blame_for(&failure);
-    json_t *const witnesses = witnesses_of(&played);
+    json_t *const ledger = json_object();
+    ledger_enter(ledger, latest_blame(), witnesses_of(shown));
     json_t *const results = json_array();
-    const lc_rule *const rules[] = {blamed.own, blamed.other};
-    for (size_t i = 0; i < COUNT_OF(rules); i++) {
-        if (rules[i] != NULL) {
-            json_t *const result = failed_result(rules[i], witnesses);
-            json_object_set_new(result, "schedules", json_integer(1));
-            json_array_append_new(results, result);
-        }
+    const char *rule = NULL;
+    json_t *result = NULL;
+    json_object_foreach(ledger, rule, result) {
+        json_object_set_new(result, "schedules", json_integer(1));
+        json_array_append(results, result);
     }
     return is_same_failure(&failure, &played.failure)
                ? outcome("reproduced", "the failure came back", results)
@@ -103,6 +116,92 @@ static json_t *open_for_replay(const json_t *request) {
     return NULL;
 }
 
+static json_t *outcome_of(stop_kind kind) {
+    if (kind == STOP_LOST_CONTROL) {
+        char *const message = describe_stop();
+        json_t *const answer = outcome("inconclusive", message, NULL);
+        free(message);
+        return answer;
+    }
+    return kind != STOP_NONE ? failure_outcome(&played) : outcome_without_failure();
+}
+
+/*
+ * The scheduler of version 1 counted some steps differently. Its decisions can all be met, and yet
+ * at other steps than they were made for.
+ */
+static bool calls_for_a_search(const char *said) {
+    return current_lane->controlled && strcmp(said, "reproduced") != 0 &&
+           strcmp(said, "inconclusive") != 0 &&
+           (played.version == 1 || strcmp(said, "diverged") == 0 ||
+            session.shared->sched.followed < played.decision_count);
+}
+
+static bool is_sought_failure(const laboratory *lab) {
+    (void)lab;
+    const failure_mark failure = latest_failure();
+    return is_recorded_failure(&failure, &played.failure);
+}
+
+/* On success the latest run has played `found`. */
+static bool search_afresh(script *found, unsigned *tries) {
+    const uint32_t choices = session.shared->sched.figures.choices;
+    copy_script(found, &played);
+    found->last.expected_choices = choices > 0 ? choices : USUAL_CHOICES;
+    laboratory lab = laboratory_open(found, is_sought_failure, 0);
+    bool is_found = false;
+    for (variation varied = VARY_SCHEDULE; !is_found && varied <= VARY_STRIKES; varied++) {
+        /* The call that a fault struck may now come later as well as earlier. */
+        fault_plan *const faults = &new_trial(&lab)->last.faults;
+        for (unsigned arm = 0; varied == VARY_STRIKES && arm < faults->count; arm++) {
+            faults->arms[arm].nth += faults->arms[arm].nth > 0 ? 2 + faults->arms[arm].nth / 2 : 0;
+        }
+        lab.effort_left = SEARCH_EFFORT / 2;
+        is_found = keep_if(&lab, trial_fails_in_some_schedule(&lab, SEARCH_TRIES / 2, varied));
+        *tries += lab.tries_made;
+    }
+    if (is_found) {
+        copy_script(lab.trial, found);
+        shrink(found, SHRINK_EFFORT);
+        if (!reproduces(found)) {
+            copy_script(found, lab.trial);
+            is_found = reproduces(found);
+        }
+    }
+    laboratory_close(&lab);
+    return is_found;
+}
+
+/* Returns the better answer. If the search found the failure, `played` becomes that run. */
+static json_t *after_a_search(json_t *answer) {
+    script *const found = xcalloc(1, sizeof *found);
+    unsigned tries = 0;
+    char *message = NULL;
+    if (search_afresh(found, &tries)) {
+        answer = failure_outcome(found);
+        copy_script(&played, found);
+        message = xstrdup("the token's decisions no longer fit, so lastcall searched its scenario, "
+                          "shape and faults, and the failure came back");
+    } else {
+        message = xasprintf("%s. lastcall also searched its scenario, shape and faults, and in %u "
+                            "runs the recorded failure did not come back",
+                            text_in(answer, "message"), tries);
+    }
+    json_object_set_new(answer, "message", json_text(message));
+    json_object_set_new(answer, "searched", json_true());
+    free(message);
+    free(found);
+    return answer;
+}
+
+/* The search that made the token went past the misuses that it had already reported. */
+static void restore_world(void) {
+    session.wall_epoch_s = played.wall_epoch_s;
+    const bool is_exact = played.failure.kind == STOP_MISUSE && played.history_count == 0;
+    session.shared->sched.stop.misuses.first =
+        is_exact || played.misuses_passed == 0 ? played.misuses_passed : UINT32_MAX;
+}
+
 json_t *answer_replay(const json_t *request) {
     const char *const malformed = token_decode(text_in(request, "token"), &played);
     json_t *const error = malformed != NULL ? bad_input("%s", malformed) : open_for_replay(request);
@@ -116,17 +215,17 @@ json_t *answer_replay(const json_t *request) {
             return outcome("diverged", obstacle, NULL);
         }
     }
+    restore_world();
+    const bool debugs = json_is_true(json_object_get(request, "debug"));
     orders given = replay_orders(&played);
-    if (json_is_true(json_object_get(request, "debug"))) {
+    json_t *answer = NULL;
+    if (!debugs || played.version == 1) {
+        answer = outcome_of(execute(&given));
+        answer = calls_for_a_search(text_in(answer, "outcome")) ? after_a_search(answer) : answer;
+    }
+    if (debugs) {
         given.traps = true;
         execute_here(&given);
     }
-    const stop_kind kind = execute(&given);
-    if (kind == STOP_LOST_CONTROL) {
-        char *const message = describe_stop();
-        json_t *const answer = outcome("inconclusive", message, NULL);
-        free(message);
-        return answer;
-    }
-    return kind != STOP_NONE ? failure_outcome() : outcome_without_failure();
+    return answer;
 }

@@ -1,10 +1,12 @@
 #include "harness/worker/selection.h"
 
+#include "base/memory.h"
 #include "faults/engine/engine.h"
 #include "harness/rules/catalogue.h"
 #include "harness/rules/scenario.h"
 #include "harness/rules/target.h"
 
+#include <fnmatch.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -32,6 +34,40 @@ unsigned selected_index(const char *name) {
         }
     }
     return MAX_SELECTED;
+}
+
+typedef struct globs {
+    size_t count;
+    const char **items;
+} globs;
+
+static globs selected_scenarios;
+static globs skipped_scenarios;
+
+static void add_glob(globs *list, const char *glob) {
+    list->items = xreallocarray(list->items, list->count + 1, sizeof *list->items);
+    list->items[list->count++] = glob;
+}
+
+void select_scenarios(const char *glob) { add_glob(&selected_scenarios, glob); }
+
+void skip_scenarios(const char *glob) { add_glob(&skipped_scenarios, glob); }
+
+static bool any_matches(const globs *list, const lc_rule *rule, const lc_scenario *scenario) {
+    char full_name[REASON_SIZE];
+    snprintf(full_name, sizeof full_name, "%s/%s", rule->id, scenario->name);
+    for (size_t i = 0; i < list->count; i++) {
+        if (fnmatch(list->items[i], scenario->name, 0) == 0 ||
+            fnmatch(list->items[i], full_name, 0) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_selected(const lc_rule *rule, const lc_scenario *scenario) {
+    return (selected_scenarios.count == 0 || any_matches(&selected_scenarios, rule, scenario)) &&
+           !any_matches(&skipped_scenarios, rule, scenario);
 }
 
 static bool is_allowed(const fault *candidate) {
@@ -82,7 +118,10 @@ static const char *reason_for_no_fault(const lc_scenario *scenario) {
     return text;
 }
 
-const char *reason_to_skip_scenario(const lc_scenario *scenario) {
+const char *reason_to_skip_scenario(const lc_rule *rule, const lc_scenario *scenario) {
+    if (!is_selected(rule, scenario)) {
+        return "none of its scenarios is selected";
+    }
     const char *const unmet = unmet_need(&scenario->needs);
     if (unmet == NULL && scenario->needs_fault && swept_faults(scenario) == 0) {
         return reason_for_no_fault(scenario);
@@ -95,10 +134,12 @@ const char *reason_to_skip_rule(const lc_rule *rule) {
     if (unmet != NULL || scenario_count(rule) == 0) {
         return unmet;
     }
+    const lc_scenario *telling = &rule->scenarios[0];
     for (size_t i = 0; i < scenario_count(rule); i++) {
-        if (reason_to_skip_scenario(&rule->scenarios[i]) == NULL) {
+        if (reason_to_skip_scenario(rule, &rule->scenarios[i]) == NULL) {
             return NULL;
         }
+        telling = is_selected(rule, telling) ? telling : &rule->scenarios[i];
     }
-    return reason_to_skip_scenario(&rule->scenarios[0]);
+    return reason_to_skip_scenario(rule, telling);
 }

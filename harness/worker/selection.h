@@ -18,11 +18,15 @@ const char *selected_name(unsigned index);
 /* MAX_SELECTED if it is not selected. */
 unsigned selected_index(const char *name);
 
+/* Globs for a scenario's name, or for RULE/NAME. With none to select, all are selected. */
+void select_scenarios(const char *glob);
+void skip_scenarios(const char *glob);
+
 fault_set ambient_faults(void);
 fault_set swept_faults(const lc_scenario *scenario);
 
 /* Both say why it cannot run, or return NULL. The text lasts until the next call. */
-const char *reason_to_skip_scenario(const lc_scenario *scenario);
+const char *reason_to_skip_scenario(const lc_rule *rule, const lc_scenario *scenario);
 const char *reason_to_skip_rule(const lc_rule *rule);
 
 #endif

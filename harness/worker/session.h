@@ -60,11 +60,18 @@ typedef struct session_state {
 
 extern session_state session;
 
+typedef enum variation {
+    VARY_NOTHING,
+    VARY_SCHEDULE,
+    VARY_STRIKES /* the schedule, and which calls the faults strike */
+} variation;
+
 /* What one executor is to do. */
 typedef struct orders {
     const script *played; /* NULL: the planner's next runs */
     unsigned tries;       /* of the script's last run, while it does not fail; 0 means 1 */
-    bool varies;          /* give each try a new schedule, and its faults new places */
+    uint64_t most_effort; /* after which no further try is made; 0 is no limit */
+    variation varies;     /* from try to try */
     uint64_t seed;
     bool traced;
     bool traps;
@@ -92,6 +99,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
 
 _Noreturn void execute_here(const orders *given);
 run_spec spec_of_try(const orders *given, unsigned number);
+bool has_tries_left(const orders *given);
 /* Tells the planner of the latest run. */
 void note_run(bool finished);
 
@@ -99,7 +107,15 @@ void note_run(bool finished);
 
 /* Carries the orders out in a new process. Whatever ended it early is left in the stop record. */
 stop_kind execute(const orders *given);
+/* Sets the deadline of a search that is to take so long. 0 is none. */
+void limit_time(int64_t time_ns);
+bool is_past_deadline(void);
+/* Whether what is left before the deadline must be kept for playing a failure once more. */
+bool is_time_to_conclude(void);
+/* Whether the latest run's scenario is about a fault, and that had not struck. */
+bool awaits_its_fault(void);
 failure_mark latest_failure(void);
+/* It leaves the symptom out, which a change of the target's code may alter. */
 bool is_same_failure(const failure_mark *left, const failure_mark *right);
 /* The latest run, with the decisions that it made and no history. */
 void capture_script(script *captured);

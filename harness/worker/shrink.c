@@ -1,113 +1,39 @@
 #include "harness/worker/shrink.h"
 
 #include "base/memory.h"
+#include "harness/worker/defects/cause.h"
+#include "harness/worker/trial.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    REAL_TRIES = 20000,
     TRIES_PER_SHAPE = 150,
     FRESH_PROCESS_TRIES = 200,
+    /* On the OS scheduler another defect may strike first. */
+    REAL_REPLAYS = 4,
     /* Removing decisions gets stuck in some schedules. Others may shrink further. */
     FRESH_STARTS = 6,
     FEW_PREEMPTIONS = 1
 };
 
-typedef struct shrinker {
-    script *best;
-    script *trial;
-    uint64_t effort_left;
-    uint64_t searches;
-} shrinker;
+static bool is_same_sighting(const laboratory *lab) { return latest_sighting() == lab->wanted; }
 
-orders replay_orders(const script *played) {
-    return (orders){
-        .played = played, .tries = current_lane->controlled ? 1 : REAL_TRIES, .traced = true};
-}
-
-static void copy_script(script *to, const script *from) {
-    memcpy(to, from, offsetof(script, history));
-    memcpy(to->history, from->history, from->history_count * sizeof(run_spec));
-    to->last = from->last;
-    to->preemptions = from->preemptions;
-    to->decision_count = from->decision_count;
-    memcpy(to->decisions, from->decisions, from->decision_count * sizeof(decision));
-}
-
-static bool fails_alike(const orders *given) {
-    execute(given);
-    const failure_mark seen = latest_failure();
-    return is_same_failure(&seen, &given->played->failure);
-}
-
-static bool pay_for(shrinker *state, const orders *given) {
-    if (state->effort_left == 0) {
-        return false;
-    }
-    const bool fails = fails_alike(given);
-    const uint64_t cost = session.shared->effort;
-    state->effort_left -= cost < state->effort_left ? cost : state->effort_left;
-    if (fails) {
-        capture_script(state->trial);
-    }
-    return fails;
-}
-
-/* If the trial fails alike, it becomes the run that did: only the decisions that were met stay. */
-static bool trial_fails(shrinker *state) {
-    return pay_for(state, &(orders){.played = state->trial});
-}
-
-static bool trial_fails_in_some_schedule(shrinker *state, unsigned tries) {
-    const orders search = {
-        .played = state->trial, .tries = tries, .varies = true, .seed = ++state->searches};
-    return pay_for(state, &search) && (session.shared->history_count == 0 || trial_fails(state));
-}
-
-static script *new_trial(shrinker *state) {
-    copy_script(state->trial, state->best);
-    return state->trial;
-}
-
-static bool keep_if(shrinker *state, bool is_better) {
-    if (is_better) {
-        copy_script(state->best, state->trial);
-    }
-    return is_better;
-}
-
-static void shrink_faults(shrinker *state) {
-    for (unsigned arm = state->best->last.faults.count; arm-- > 0;) {
-        fault_plan *faults = &new_trial(state)->last.faults;
-        memmove(&faults->arms[arm], &faults->arms[arm + 1],
-                (--faults->count - arm) * sizeof(fault_arm));
-        if (keep_if(state, trial_fails(state))) {
-            continue;
-        }
-        faults = &new_trial(state)->last.faults;
-        if (faults->arms[arm].persistent) {
-            faults->arms[arm].persistent = false;
-            keep_if(state, trial_fails(state));
-        }
-    }
-}
-
-static bool try_shape_value(shrinker *state, unsigned index, uint32_t value) {
-    new_trial(state)->last.shape.values[index] = value;
-    if (keep_if(state, trial_fails(state))) {
+static bool try_shape_value(laboratory *lab, unsigned index, uint32_t value) {
+    new_trial(lab)->last.shape.values[index] = value;
+    if (keep_if(lab, trial_fails(lab))) {
         return true;
     }
-    new_trial(state)->last.shape.values[index] = value;
-    return keep_if(state, trial_fails_in_some_schedule(state, TRIES_PER_SHAPE));
+    new_trial(lab)->last.shape.values[index] = value;
+    return keep_if(lab, trial_fails_in_some_schedule(lab, TRIES_PER_SHAPE, VARY_STRIKES));
 }
 
-static void shrink_shape(shrinker *state) {
-    const shape *const current = &state->best->last.shape;
+static void shrink_shape(laboratory *lab) {
+    const shape *const current = &lab->best->last.shape;
     for (unsigned index = 0; index < current->count; index++) {
         for (uint32_t value = 0; index < current->count && value < current->values[index];
              value += value / 2 + 1) {
-            try_shape_value(state, index, value);
+            try_shape_value(lab, index, value);
         }
     }
 }
@@ -117,22 +43,22 @@ static bool is_simpler(const script *left, const script *right) {
                                                    : left->decision_count < right->decision_count;
 }
 
-static bool try_without(shrinker *state, uint32_t start, uint32_t count) {
-    script *const trial = new_trial(state);
+static bool try_without(laboratory *lab, uint32_t start, uint32_t count) {
+    script *const trial = new_trial(lab);
     const uint32_t end =
         start + count < trial->decision_count ? start + count : trial->decision_count;
     memmove(&trial->decisions[start], &trial->decisions[end],
             (trial->decision_count - end) * sizeof(decision));
     trial->decision_count -= end - start;
-    return keep_if(state, trial_fails(state) && is_simpler(trial, state->best));
+    return keep_if(lab, trial_fails(lab) && is_simpler(trial, lab->best));
 }
 
-static void shrink_decisions(shrinker *state) {
-    uint32_t chunk = state->best->decision_count;
-    while (chunk > 0 && state->effort_left > 0) {
+static void shrink_decisions(laboratory *lab) {
+    uint32_t chunk = lab->best->decision_count;
+    while (chunk > 0 && lab->effort_left > 0) {
         bool shrank = false;
-        for (uint32_t start = 0; start < state->best->decision_count && state->effort_left > 0;) {
-            const bool removed = try_without(state, start, chunk);
+        for (uint32_t start = 0; start < lab->best->decision_count && lab->effort_left > 0;) {
+            const bool removed = try_without(lab, start, chunk);
             start += removed ? 0 : chunk;
             shrank |= removed;
         }
@@ -140,43 +66,57 @@ static void shrink_decisions(shrinker *state) {
     }
 }
 
-static void start_afresh(shrinker *state) {
+static void start_afresh(laboratory *lab) {
     script *const kept = xcalloc(1, sizeof *kept);
-    for (unsigned i = 0; i < FRESH_STARTS && state->best->preemptions > FEW_PREEMPTIONS; i++) {
-        copy_script(kept, state->best);
-        new_trial(state);
-        if (keep_if(state, trial_fails_in_some_schedule(state, TRIES_PER_SHAPE))) {
-            shrink_decisions(state);
+    for (unsigned i = 0; i < FRESH_STARTS && lab->best->preemptions > FEW_PREEMPTIONS; i++) {
+        copy_script(kept, lab->best);
+        new_trial(lab);
+        if (keep_if(lab, trial_fails_in_some_schedule(lab, TRIES_PER_SHAPE, VARY_STRIKES))) {
+            shrink_decisions(lab);
         }
-        if (!is_simpler(state->best, kept)) {
-            copy_script(state->best, kept);
+        if (!is_simpler(lab->best, kept)) {
+            copy_script(lab->best, kept);
         }
     }
     free(kept);
 }
 
-static void shrink(shrinker *state) {
+void shrink(script *found, uint64_t effort) {
     /* Half is held back, so that a costly shape leaves enough to thin out the decisions. */
-    const uint64_t reserve = state->effort_left / 2;
-    state->effort_left -= reserve;
-    shrink_faults(state);
-    shrink_shape(state);
-    state->effort_left += reserve;
-    shrink_decisions(state);
-    shrink_faults(state);
-    start_afresh(state);
+    laboratory lab = laboratory_open(found, is_same_sighting, effort / 2);
+    lab.wanted = latest_sighting();
+    shrink_shape(&lab);
+    lab.effort_left += effort / 2;
+    shrink_decisions(&lab);
+    start_afresh(&lab);
+    laboratory_close(&lab);
 }
 
-/* The target kept state from earlier runs. The same case may well fail from a clean start too. */
-static bool find_in_fresh_process(shrinker *state) {
-    state->effort_left = (uint64_t)FRESH_PROCESS_TRIES * PROCESS_EFFORT * 4;
-    for (unsigned i = 0; i < FRESH_PROCESS_TRIES; i++) {
-        new_trial(state);
-        if (keep_if(state, trial_fails_in_some_schedule(state, 1))) {
+bool reproduces(const script *found) {
+    const orders replay = replay_orders(found);
+    for (int left = current_lane->controlled ? 1 : REAL_REPLAYS;
+         left > 0 && execute(&replay) != STOP_NONE; left--) {
+        const failure_mark seen = latest_failure();
+        if (is_same_failure(&seen, &found->failure) && seen.symptom == found->failure.symptom) {
             return true;
         }
     }
     return false;
+}
+
+/* The target kept state from earlier runs. The same case may well fail from a clean start too. */
+static bool find_in_fresh_process(script *found, uint64_t sighting) {
+    laboratory lab = laboratory_open(found, is_same_sighting,
+                                     (uint64_t)FRESH_PROCESS_TRIES * PROCESS_EFFORT * 4);
+    lab.wanted = sighting;
+    bool is_found = false;
+    for (unsigned i = 0; i < FRESH_PROCESS_TRIES && !is_found; i++) {
+        new_trial(&lab);
+        is_found = keep_if(&lab, trial_fails_in_some_schedule(&lab, 1, VARY_STRIKES) &&
+                                     reproduces(lab.trial));
+    }
+    laboratory_close(&lab);
+    return is_found;
 }
 
 static bool fails_after_history(script *found, const run_spec *history, unsigned count) {
@@ -185,43 +125,24 @@ static bool fails_after_history(script *found, const run_spec *history, unsigned
     for (size_t i = 0; i < COUNT_OF(ranges); i++) {
         found->history_count = ranges[i][1];
         memcpy(found->history, history + ranges[i][0], found->history_count * sizeof(run_spec));
-        const orders replay = replay_orders(found);
-        if (fails_alike(&replay)) {
+        if (reproduces(found)) {
             return true;
         }
     }
     return false;
 }
 
-static bool reproduces(const script *found) {
-    const orders replay = replay_orders(found);
-    return fails_alike(&replay);
-}
-
-bool isolate_failure(script *found, uint64_t effort) {
+bool isolate_failure(script *found) {
     capture_script(found);
-    if (!current_lane->controlled) {
-        return reproduces(found);
-    }
+    const uint64_t sighting = latest_sighting();
     const unsigned history_count = session.shared->history_count;
     run_spec *const history = xcalloc(MAX_BATCH, sizeof *history);
     memcpy(history, session.shared->history, history_count * sizeof *history);
-    script *const original = xcalloc(2, sizeof *original);
-    copy_script(original, found);
-
-    shrinker state = {.best = found, .trial = original + 1};
-    bool is_reproduced = false;
-    if (fails_alike(&(orders){.played = found}) || find_in_fresh_process(&state)) {
-        state.effort_left = effort;
-        shrink(&state);
-        is_reproduced = reproduces(found);
-    }
-    if (!is_reproduced) {
-        copy_script(found, original);
-        is_reproduced = reproduces(found) ||
-                        (history_count > 0 && fails_after_history(found, history, history_count));
-    }
-    free(original);
+    const bool is_reproduced =
+        reproduces(found) ||
+        (current_lane->controlled &&
+         (find_in_fresh_process(found, sighting) ||
+          (history_count > 0 && fails_after_history(found, history, history_count))));
     free(history);
     return is_reproduced;
 }

@@ -4,13 +4,11 @@
 
 #include "harness/worker/session.h"
 
-/* How a script is played: once under control, and until it fails on the OS scheduler. */
-orders replay_orders(const script *played);
-
-/*
- * True if `found` now holds a script that reproduced the failure in a fresh process. That traced
- * run is then the latest. `effort` is what shrinking may cost, in steps.
- */
-bool isolate_failure(script *found, uint64_t effort);
+/* Plays it in a fresh process, traced. True if it failed alike; that run is then the latest. */
+bool reproduces(const script *found);
+/* Fills in a script of the latest run's failure that `reproduces`. False if there is none. */
+bool isolate_failure(script *found);
+/* The latest run must have played `found`. `effort` is what shrinking may cost, in steps. */
+void shrink(script *found, uint64_t effort);
 
 #endif

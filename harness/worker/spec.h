@@ -24,13 +24,17 @@ typedef struct failure_mark {
     stop_kind kind;
     char rule[NAME_SIZE]; /* if a check blamed a rule other than the scenario's own */
     bool aside;
+    uint32_t symptom; /* a hash of its diagnosis; 0 where there is none */
 } failure_mark;
 
 /* A run to repeat in a fresh process, after the runs whose leftovers it depends on, if any. */
 typedef struct script {
     char lane[NAME_SIZE];
     char rule[NAME_SIZE]; /* whose scenarios these are */
+    unsigned version;     /* of the token that it was read from */
     failure_mark failure;
+    uint32_t misuses_passed; /* before the failure */
+    int64_t wall_epoch_s;
     unsigned history_count;
     run_spec history[MAX_BATCH];
     run_spec last;

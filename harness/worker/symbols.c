@@ -2,14 +2,14 @@
 
 #include "base/memory.h"
 #include "base/path.h"
+#include "harness/worker/names.h"
 #include "harness/worker/session.h"
 
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-extern char *__cxa_demangle(const char *symbol, char *buffer, size_t *size, int *status);
 
 /* Debug information is read from this machine's files only, never fetched. */
 static const Dwfl_Callbacks callbacks = {.find_elf = dwfl_build_id_find_elf,
@@ -59,26 +59,9 @@ static Dwfl_Module *open_module(const char *path) {
 }
 
 static json_t *readable_name(const char *symbol) {
-    int status = 0;
-    char *const demangled =
-        strncmp(symbol, "_Z", 2) == 0 ? __cxa_demangle(symbol, NULL, NULL, &status) : NULL;
-    if (demangled == NULL) {
-        return json_text(symbol);
-    }
-    /* Parameters and template arguments can run to pages. */
-    size_t length = 0;
-    int depth = 0;
-    for (const char *from = demangled;
-         *from != '\0' && (depth > 0 || *from != '(' || from[1] == 'a'); from++) {
-        depth += *from == '<';
-        if (depth == 0) {
-            demangled[length++] = *from;
-        }
-        depth -= *from == '>' && depth > 0;
-    }
-    demangled[length] = '\0';
-    json_t *const name = json_text(demangled);
-    free(demangled);
+    char *const text = short_name(symbol);
+    json_t *const name = json_text(text);
+    free(text);
     return name;
 }
 
@@ -95,6 +78,7 @@ typedef struct source_place {
     const char *function;
     const char *file;
     int line;
+    int column;
 } source_place;
 
 typedef struct frame_context {
@@ -136,6 +120,7 @@ static void add_frame(const frame_context *context, const source_place *place) {
     if (place->file != NULL) {
         json_object_set_new(frame, "file", full_path(context, place->file));
         json_object_set_new(frame, "line", json_integer(place->line));
+        json_object_set_new(frame, "column", json_integer(place->column));
     } else {
         json_object_set_new(frame, "module", json_text(base_name(context->module->path)));
         json_object_set_new(frame, "offset", json_integer((json_int_t)context->address));
@@ -164,9 +149,11 @@ static void add_inlined_frames(const frame_context *context, Dwarf_Die *parent, 
         Dwarf_Files *files = NULL;
         if (covers && tag == DW_TAG_inlined_subroutine &&
             dwarf_getsrcfiles(context->unit, &files, NULL) == 0) {
-            add_frame(context, &(source_place){dwarf_diename(&child), place->file, place->line});
+            add_frame(context, &(source_place){dwarf_diename(&child), place->file, place->line,
+                                               place->column});
             place->file = dwarf_filesrc(files, number_in(&child, DW_AT_call_file), NULL, NULL);
             place->line = (int)number_in(&child, DW_AT_call_line);
+            place->column = (int)number_in(&child, DW_AT_call_column);
         }
         if (covers) {
             return;
@@ -174,13 +161,8 @@ static void add_inlined_frames(const frame_context *context, Dwarf_Die *parent, 
     }
 }
 
-static void add_frames_at(json_t *frames, const void *return_address) {
-    const uintptr_t call = (uintptr_t)return_address - 1;
-    frame_context context = {.frames = frames, .module = module_at(call)};
-    if (context.module == NULL || !context.module->of_target) {
-        return;
-    }
-    context.address = call - context.module->bias;
+static void look_up_frames(json_t *frames, const loaded_module *loaded, uintptr_t address) {
+    frame_context context = {.frames = frames, .module = loaded, .address = address};
     Dwfl_Module *const module = open_module(context.module->path);
     source_place place = {0};
     if (module != NULL) {
@@ -196,10 +178,30 @@ static void add_frames_at(json_t *frames, const void *return_address) {
         if (line != NULL) {
             place.file = dwarf_linesrc(line, NULL, NULL);
             dwarf_lineno(line, &place.line);
+            dwarf_linecol(line, &place.column);
             add_inlined_frames(&context, context.unit, context.address - bias, &place);
         }
     }
     add_frame(&context, &place);
+}
+
+/* A search names the same few addresses at each failure. */
+static void add_frames_at(json_t *frames, const void *return_address) {
+    static json_t *remembered;
+    const uintptr_t call = (uintptr_t)return_address - 1;
+    const loaded_module *const module = module_at(call);
+    if (module == NULL || !module->of_target) {
+        return;
+    }
+    remembered = remembered != NULL ? remembered : json_object();
+    char *const key = xasprintf("%" PRIxPTR " %s", call - module->bias, module->path);
+    if (json_object_get(remembered, key) == NULL) {
+        json_t *const found = json_array();
+        look_up_frames(found, module, call - module->bias);
+        json_object_set_new_nocheck(remembered, key, found);
+    }
+    json_array_extend(frames, json_object_get(remembered, key));
+    free(key);
 }
 
 json_t *locate_stack(const backtrace_frames *stack) {

@@ -1,6 +1,10 @@
 /*
- * Replay tokens: "1:LANE:RULE:DATA". DATA is base64url over unsigned LEB128 numbers and strings
- * that follow their length, in the order of token_encode, and ends with a checksum of the whole.
+ * Replay tokens: "VERSION:LANE:RULE:DATA". DATA is base64url over unsigned LEB128 numbers and
+ * strings that follow their length, in the order of token_encode, and ends with a checksum of the
+ * whole.
+ *
+ * Version 2 adds the failure's symptom, the misuses that the run went past and the start of the
+ * wall clock, which are zero in version 1. Its checksum covers the version too.
  */
 #include "harness/worker/spec.h"
 
@@ -11,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TOKEN_VERSION = 1, CHECKSUM_SIZE = 3, MAX_DATA = 1 << 19 };
+enum { TOKEN_VERSION = 2, CHECKSUM_SIZE = 3, MAX_DATA = 1 << 19 };
 
 static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
@@ -76,7 +80,18 @@ static void code_spec(codec *stream, run_spec *spec) {
     }
 }
 
+static void code_additions(codec *stream, script *played) {
+    played->failure.symptom = code_number(stream, played->failure.symptom, UINT32_MAX);
+    played->misuses_passed = code_number(stream, played->misuses_passed, UINT32_MAX);
+    const uint64_t epoch = (uint64_t)played->wall_epoch_s;
+    const uint64_t high = code_number(stream, (uint32_t)(epoch >> 32), UINT32_MAX);
+    played->wall_epoch_s = (int64_t)(high << 32 | code_number(stream, (uint32_t)epoch, UINT32_MAX));
+}
+
 static void code_script(codec *stream, script *played) {
+    if (played->version >= 2) {
+        code_additions(stream, played);
+    }
     played->failure.kind = code_number(stream, played->failure.kind, STOP_KINDS - 1);
     played->failure.aside = code_flag(stream, played->failure.aside);
     code_text(stream, played->failure.rule, sizeof played->failure.rule);
@@ -100,7 +115,8 @@ static void code_script(codec *stream, script *played) {
 
 static uint8_t checksum_byte(const script *played, const codec *stream, size_t size,
                              unsigned index) {
-    uint64_t hash = hash_text(hash_text(index, played->lane), played->rule);
+    const uint64_t start = index + CHECKSUM_SIZE * (played->version - 1);
+    uint64_t hash = hash_text(hash_text(start, played->lane), played->rule);
     for (size_t i = 0; i < size; i++) {
         hash = hash_mix(hash, stream->data[i]);
     }
@@ -146,10 +162,11 @@ char *token_encode(const script *played) {
     codec *const stream = xcalloc(1, sizeof *stream);
     script *const copy = xcalloc(1, sizeof *copy);
     *copy = *played;
+    copy->version = TOKEN_VERSION;
     code_script(stream, copy);
     const size_t size = stream->size;
     for (unsigned i = 0; i < CHECKSUM_SIZE; i++) {
-        stream->data[stream->size++] = checksum_byte(played, stream, size, i);
+        stream->data[stream->size++] = checksum_byte(copy, stream, size, i);
     }
     char *const data = to_base64(stream);
     char *const token = xasprintf("%d:%s:%s:%s", TOKEN_VERSION, played->lane, played->rule, data);
@@ -182,9 +199,10 @@ const char *token_decode(const char *token, script *played) {
            &data_at);
     if (data_at == 0) {
         return "the replay token is malformed. Copy it whole from the report: it looks like "
-               "1:sim:RULE:DATA";
+               "2:sim:RULE:DATA";
     }
-    if (strtol(version, NULL, 10) != TOKEN_VERSION) {
+    played->version = (unsigned)strtol(version, NULL, 10);
+    if (played->version < 1 || played->version > TOKEN_VERSION) {
         return "the replay token has a version that this lastcall does not know. Upgrade lastcall";
     }
     codec *const stream = xcalloc(1, sizeof *stream);

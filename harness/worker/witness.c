@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 #include "base/path.h"
-#include "harness/rules/catalogue.h"
+#include "harness/worker/defects/cause.h"
+#include "harness/worker/names.h"
 #include "harness/worker/symbols.h"
 
 #include <stdio.h>
@@ -11,24 +12,6 @@
 
 /* Earlier plain steps are left out of a longer timeline. */
 enum { MOST_PLAIN_EVENTS = 250 };
-
-blame blame_for(const failure_mark *failure) {
-    if (failure->kind == STOP_RULE) {
-        const lc_rule *const named = rule_named(failure->rule);
-        return named != NULL ? (blame){.other = named} : (blame){.own = session.rule};
-    }
-    const lc_rule *const watched = process_rule_for(failure->kind);
-    if (session.program != NULL) {
-        return watched == rule_named(session.rule->id) ? (blame){.own = session.rule}
-                                                       : (blame){.other = watched};
-    }
-    if (failure->aside || failure->kind == STOP_LEAK) {
-        return (blame){.other = watched};
-    }
-    /* A scenario of advice asks what no contract grants, so a target may rightly block in it. */
-    const bool is_only_advice = session.rule->level == LC_ADVICE && failure->kind == STOP_HANG;
-    return (blame){.own = session.rule, .other = is_only_advice ? NULL : watched};
-}
 
 static void put(json_t *object, const char *key, json_t *value) {
     if (value != NULL) {
@@ -59,31 +42,53 @@ static char *place_in_words(const char *lead, json_t *location) {
     return words;
 }
 
-static json_t *blamed_location(void) {
-    const run_stop *const stop = &session.shared->sched.stop;
-    if (stop->allocated_at != NULL) {
-        return locate_site(stop->allocated_at);
-    }
-    json_t *fallback = NULL;
-    for (unsigned i = 0; i < stop->thread_count; i++) {
-        json_t *const location = locate_best(&stop->threads[i].stack);
-        if (location != NULL && stop->threads[i].id == stop->thread) {
-            json_decref(fallback);
-            return location;
-        }
-        if (fallback == NULL) {
-            fallback = location;
-        } else {
-            json_decref(location);
-        }
-    }
-    return fallback;
+static unsigned recorded_events(void) {
+    const unsigned count = session.shared->sched.event_count;
+    return count < MAX_EVENTS ? count : MAX_EVENTS;
 }
 
-static char *what_happened(void) {
+/*
+ * A check fails outside the target, and a thread that has left is nowhere. Then the line to look at
+ * is the last that ran on the thread that failed, or else on any.
+ */
+static json_t *last_line_run(const diagnosis *found) {
+    const sched_record *const record = &session.shared->sched;
+    json_t *of_any = NULL;
+    for (unsigned i = recorded_events(); current_lane->controlled && i-- > 0;) {
+        const trace_event *const event = &record->events[i];
+        json_t *const at = event->kind != EVENT_PREEMPTION ? first_frame(&event->stack) : NULL;
+        const bool is_telling = record->stop.kind == STOP_HANG
+                                    ? snapshot_of(event->thread) == NULL && found->symptom != NULL
+                                    : event->thread == record->stop.thread;
+        if (at != NULL && is_telling) {
+            return at;
+        }
+        of_any = of_any != NULL ? of_any : at;
+    }
+    return record->stop.kind == STOP_RULE || record->stop.kind == STOP_HANG ? of_any : NULL;
+}
+
+static diagnosis full_diagnosis(const finding *seen) {
+    diagnosis found = seen != NULL ? diagnose_finding(seen) : diagnose_stop();
+    weigh_faults(&found);
+    if (found.at == NULL && session.shared->sched.stop.kind != STOP_LEAK &&
+        (session.program == NULL || found.is_uncaught)) {
+        found.at = last_line_run(&found);
+    }
+    return found;
+}
+
+static char *what_happened(const diagnosis *found) {
     const run_stop *const stop = &session.shared->sched.stop;
-    char *const place = stop->freed_at != NULL
-                            ? place_in_words("freed at", locate_site(stop->freed_at))
+    if (found->is_uncaught) {
+        char *const type = short_type_name(stop->exception);
+        char *const text = xasprintf("%s, since nothing caught a %s", stop->happened, type);
+        free(type);
+        return text;
+    }
+    const char *const end =
+        strstr(stop->happened, "destroyed") != NULL ? "destroyed at" : "freed at";
+    char *const place = stop->freed_at != NULL ? place_in_words(end, locate_site(stop->freed_at))
                         : stop->allocated_at != NULL
                             ? place_in_words("the latest at", locate_site(stop->allocated_at))
                             : xstrdup("");
@@ -125,7 +130,8 @@ char *describe_stop(void) {
     if (shared->findings.count > 0) {
         return finding_in_words(&shared->findings.items[0]);
     }
-    char *const place = place_in_words("at", blamed_location());
+    const thread_snapshot *const stopped = snapshot_of(shared->sched.stop.thread);
+    char *const place = place_in_words("at", stopped != NULL ? locate_best(&stopped->stack) : NULL);
     char *const text =
         xasprintf("in scenario %s%s, expected that %s, but %s", shared->current.scenario, place,
                   shared->sched.stop.expected, shared->sched.stop.happened);
@@ -139,7 +145,7 @@ static json_t *faults_in_words(void) {
     for (unsigned i = 0; i < shared->current.faults.count; i++) {
         const fault_arm *const arm = &shared->current.faults.arms[i];
         const arm_tally *const tally = &shared->faults.arms[i];
-        if (tally->strikes == 0 || strcmp(arm->name, MOMENT) == 0) {
+        if (!has_struck(i)) {
             continue;
         }
         char *const place = place_in_words("at", locate_site(tally->first_site));
@@ -175,15 +181,14 @@ static json_t *timeline_event_of(unsigned thread, int64_t time_ns, const char *k
     return event;
 }
 
-static json_t *timeline(void) {
+static json_t *timeline(const diagnosis *found) {
     static const char *const kinds[] = {[EVENT_STEP] = "step",
                                         [EVENT_NOTE] = "note",
                                         [EVENT_FAULT] = "fault",
                                         [EVENT_PREEMPTION] = "preemption"};
     const sched_record *const record = &session.shared->sched;
-    const unsigned recorded = record->event_count < MAX_EVENTS ? record->event_count : MAX_EVENTS;
     /* On the OS scheduler no two runs are alike, and a replay must read the same each time. */
-    const unsigned count = current_lane->controlled ? recorded : 0;
+    const unsigned count = current_lane->controlled ? recorded_events() : 0;
     json_t *const events = json_array();
     int64_t time_ns = 0;
     for (unsigned i = 0; i < count; i++) {
@@ -196,31 +201,43 @@ static json_t *timeline(void) {
                                                     event->what, locate_best(&event->stack)));
         }
     }
+    const thread_snapshot *const stopped = snapshot_of(record->stop.thread);
+    json_t *const at = stopped != NULL ? first_frame(&stopped->stack) : NULL;
     json_array_append_new(events, timeline_event_of(record->stop.thread, time_ns, "failure",
-                                                    record->stop.happened, blamed_location()));
+                                                    record->stop.happened,
+                                                    json_incref(at != NULL ? at : found->at)));
     return events;
 }
 
-static json_t *witness_of(const script *played) {
+static json_t *witness_of(const script *played, const diagnosis *found) {
     const shared_state *const shared = session.shared;
     json_t *const witness = json_object();
+    put(witness, "defect", json_string(id_of_key(found->key).text));
+    put(witness, "cause", json_text(found->key));
+    put(witness, "summary", json_text(found->summary));
+    put(witness, "advice", json_string(found->advice));
     put(witness, "scenario", json_text(played->last.scenario));
     put(witness, "shape", json_text(shared->scenario.shape_text));
     put(witness, "expected", json_text(shared->sched.stop.expected));
-    put(witness, "happened", json_owned_text(what_happened()));
+    put(witness, "happened", json_owned_text(what_happened(found)));
     put(witness, "fault", faults_in_words());
     put(witness, "output", session.output[0] != '\0' ? json_text(session.output) : NULL);
     put(witness, "token", json_owned_text(token_encode(played)));
-    put(witness, "at", blamed_location());
+    put(witness, "at", json_incref(found->at));
+    if (found->also_at != NULL) {
+        put(witness, "related",
+            json_pack("[{s:s, s:O}]", "what", found->also_what, "at", found->also_at));
+    }
     put(witness, "preemptions", json_integer(shared->sched.figures.preemptions));
     put(witness, "threads", thread_states());
-    put(witness, "timeline", timeline());
+    put(witness, "timeline", timeline(found));
     return witness;
 }
 
 /* The detector's two stacks take the place of where the threads stood at the end of the run. */
 static json_t *witness_of_finding(const script *played, const finding *found) {
-    json_t *const witness = witness_of(played);
+    const diagnosis made = full_diagnosis(found);
+    json_t *const witness = witness_of(played, &made);
     json_t *const sides = json_array();
     for (const finding_side *side = found->sides; side < found->sides + found->side_count; side++) {
         /* Helgrind's numbers run on from run to run, so they would differ in each replay. */
@@ -233,62 +250,21 @@ static json_t *witness_of_finding(const script *played, const finding *found) {
     put(witness, "threads", sides);
     put(witness, "happened", json_owned_text(finding_in_words(found)));
     json_object_del(witness, "output");
-    json_object_del(witness, "at");
-    put(witness, "at", locate_best(&found->sides[0].stack));
     json_t *const events = json_object_get(witness, "timeline");
     json_object_set(json_array_get(events, json_array_size(events) - 1), "what",
                     json_object_get(witness, "happened"));
     return witness;
 }
 
-static const json_t *place_of_side(const json_t *witness, size_t side) {
-    const json_t *const thread = json_array_get(json_object_get(witness, "threads"), side);
-    const json_t *const top = json_array_get(json_object_get(thread, "stack"), 0);
-    return top != NULL ? top : json_null();
-}
-
-void add_distinct_witness(json_t *witnesses, json_t *added) {
-    for (size_t i = 0; i < json_array_size(witnesses); i++) {
-        const json_t *const kept = json_array_get(witnesses, i);
-        for (size_t side = 0; side < 2; side++) {
-            if (json_equal(place_of_side(kept, 0), place_of_side(added, side)) &&
-                json_equal(place_of_side(kept, 1), place_of_side(added, 1 - side))) {
-                json_decref(added);
-                return;
-            }
-        }
-    }
-    json_array_append_new(witnesses, added);
-}
-
 json_t *witnesses_of(const script *played) {
     const finding_record *const findings = &session.shared->findings;
     json_t *const witnesses = json_array();
     for (unsigned i = 0; i < findings->count; i++) {
-        add_distinct_witness(witnesses, witness_of_finding(played, &findings->items[i]));
+        json_array_append_new(witnesses, witness_of_finding(played, &findings->items[i]));
     }
     if (findings->count == 0) {
-        json_array_append_new(witnesses, witness_of(played));
+        const diagnosis made = full_diagnosis(NULL);
+        json_array_append_new(witnesses, witness_of(played, &made));
     }
     return witnesses;
-}
-
-json_t *new_result(const lc_rule *rule, const char *verdict, const char *message) {
-    return json_pack("{s:s, s:s, s:s, s:o, s:i, s:i}", "rule", rule->id, "lane", current_lane->name,
-                     "verdict", verdict, "message", json_text(message), "schedules", 0,
-                     "faults_fired", 0);
-}
-
-json_t *failed_result(const lc_rule *rule, json_t *witnesses) {
-    const json_t *const witness = json_array_get(witnesses, 0);
-    const char *const struck = json_string_value(json_object_get(witness, "fault"));
-    char *const message = xasprintf(
-        "expected that %s, but %s%s%s%s", json_string_value(json_object_get(witness, "expected")),
-        json_string_value(json_object_get(witness, "happened")), struck != NULL ? " [" : "",
-        struck != NULL ? struck : "", struck != NULL ? "]" : "");
-    json_t *const result =
-        new_result(rule, rule->level == LC_ADVICE ? "deviates" : "fail", message);
-    free(message);
-    json_object_set_new(result, "witnesses", json_copy(witnesses));
-    return result;
 }

@@ -5,8 +5,8 @@ static const json_t *witness_of(outcome run, const char *rule) {
 }
 
 static void check_replays_alike(const char *target, const char *rule) {
-    const char *command =
-        text_at(result_of(AUDIT("run", target, "--rule", rule), "*", rule), "replay");
+    const char *command = text_at(
+        result_of(AUDIT("run", target, "--rule", rule, "--fail-fast"), "*", rule), "replay");
     const outcome first = SHELL(command);
     CHECK_STATUS(first, 1);
     for (long i = 1; i < (thorough_seeds() > 0 ? 100 : 5); i++) {
@@ -44,8 +44,9 @@ TEST(a_replay_against_other_code_says_whether_it_passed_or_diverged) {
 
 static void check_shrinks(const char *target, const char *rule, json_int_t least) {
     for (long seed = 0; seed < 3 + thorough_seeds(); seed++) {
-        const json_t *witness =
-            witness_of(AUDIT("run", target, "--rule", rule, "--seed", text_of("%ld", seed)), rule);
+        const json_t *witness = witness_of(
+            AUDIT("run", target, "--rule", rule, "--fail-fast", "--seed", text_of("%ld", seed)),
+            rule);
         const json_int_t preemptions = json_integer_value(json_object_get(witness, "preemptions"));
         CHECK_THAT(preemptions >= least && preemptions <= 3, "%s kept %lld preemptions", target,
                    preemptions);

@@ -48,7 +48,7 @@ static const layer layers[] = {
     {"reports/text/*", FRONT " reports/"},
 
     {"harness/preload/*", NOBODY},
-    {"harness/worker/* harness/worker/races/*", "harness/preload/"},
+    {"harness/worker/* harness/worker/defects/* harness/worker/races/*", "harness/preload/"},
 
     {"harness/rules/*/*", NOBODY},
     {"harness/rules/*/fixture/*", OWN_KIND},

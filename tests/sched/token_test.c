@@ -34,6 +34,10 @@ static char *make_token(rng *random) {
     memset(&made, 0, sizeof made);
     snprintf(made.lane, sizeof made.lane, "sim");
     snprintf(made.rule, sizeof made.rule, "pool.no-thread");
+    made.version = 2;
+    made.failure.symptom = any_size(random);
+    made.misuses_passed = any_size(random);
+    made.wall_epoch_s = (int64_t)rng_next(random) / (INT64_C(1) << rng_below(random, 62));
     made.failure.kind = rng_below(random, STOP_KINDS);
     made.history_count = rng_below(random, 3);
     for (unsigned i = 0; i < made.history_count; i++) {
@@ -85,5 +89,6 @@ TEST(a_token_of_the_first_format_still_opens) {
     CHECK_EQUAL(read_back.failure.kind, STOP_USE_AFTER_FREE);
     CHECK_EQUAL(read_back.decision_count, 3);
     CHECK_EQUAL(read_back.decisions[1].count, 38);
-    CHECK_CONTAINS(token_decode("2:sim:pool.no-thread:AAAA", &read_back), "Upgrade");
+    CHECK_EQUAL(read_back.wall_epoch_s, 0);
+    CHECK_CONTAINS(token_decode("3:sim:pool.no-thread:AAAA", &read_back), "Upgrade");
 }

@@ -43,12 +43,19 @@ TEST(every_fault_has_a_twin) {
     }
 }
 
-static const json_t *check_caught(outcome run, const char *name, const char *rule) {
-    const json_t *result = result_of(run, name, rule);
-    const char *verdict = text_at(result, "verdict");
-    CHECK_THAT(strcmp(verdict, "fail") == 0 || strcmp(verdict, "deviates") == 0,
-               "%s escaped %s:\n%s", name, rule, run.out);
-    return result;
+static bool is_caught(outcome run, const char *name, const char *rule) {
+    return count_results(run, name, rule, "fail") + count_results(run, name, rule, "deviates") > 0;
+}
+
+/* The first defect is enough, unless it showed under another rule. */
+static const json_t *check_caught(const char *name, const char *rule, const char *option,
+                                  const char *shrinking) {
+    outcome run = AUDIT("run", name, "--rule", rule, "--fail-fast", option, shrinking);
+    if (!is_caught(run, name, rule)) {
+        run = AUDIT("run", name, "--rule", rule, option, shrinking);
+    }
+    CHECK_THAT(is_caught(run, name, rule), "%s escaped %s:\n%s", name, rule, run.out);
+    return result_of(run, name, rule);
 }
 
 static void check_needs_its_fault(const char *name, const char *rule, const char *fault) {
@@ -57,22 +64,19 @@ static void check_needs_its_fault(const char *name, const char *rule, const char
     CHECK_THAT(
         count_results(clean, "*", "*", "fail") + count_results(clean, "*", "*", "deviates") == 0,
         "%s needs no fault to break %s:\n%s", name, rule, clean.out);
-    const outcome struck = AUDIT("run", name, "--rule", rule, "--fault", fault, "--no-shrink");
-    CHECK(json_integer_value(json_object_get(check_caught(struck, name, rule), "faults_fired")) >
-          0);
+    const json_t *struck = check_caught(name, rule, text_of("--fault=%s", fault), "--no-shrink");
+    CHECK(json_integer_value(json_object_get(struck, "faults_fired")) > 0);
 }
 
 static void check_twin(const json_t *target, const char *rule) {
     const char *name = text_at(target, "name");
-    const json_t *found = check_caught(AUDIT("run", name, "--rule", rule), name, rule);
+    const json_t *found = check_caught(name, rule, NULL, NULL);
     CHECK_STATUS(SHELL(text_at(found, "replay")), 1);
     if (first_of(target, "faults", NULL) != NULL) {
         check_needs_its_fault(name, rule, first_of(target, "faults", NULL));
     }
     for (long seed = 1; seed <= thorough_seeds(); seed++) {
-        check_caught(
-            AUDIT("run", name, "--rule", rule, "--no-shrink", "--seed", text_of("%ld", seed)), name,
-            rule);
+        check_caught(name, rule, text_of("--seed=%ld", seed), "--no-shrink");
     }
 }
 

@@ -44,6 +44,18 @@ static const char *validate(void) {
     return caller_threads_problem(CALLER_THREADS(target));
 }
 
+static const lc_symptom symptoms[] = {
+    {.name = "unwanted task goes on",
+     .summary = "A task goes on after the call that wanted it has given up",
+     .shown_by = "a* task that is no longer wanted is *"},
+    {.name = "outcome changes",
+     .summary = "A future's outcome changes after it was settled",
+     .advice = "Settle it in one step under its lock, and only if it is still unsettled.",
+     .shown_by =
+         "get on a cancelled future returns|every waiter wakes with the future's one outcome"},
+    {0},
+};
+
 LC_KIND(.name = "future", .summary = "futures, their cancellation, and calls that wait for many",
         .adapter_size = sizeof(lc_future_adapter), .operations = operations, .promises = promises,
-        .limits = limits, .validate = validate);
+        .limits = limits, .validate = validate, .symptoms = symptoms);

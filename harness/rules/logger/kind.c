@@ -34,6 +34,13 @@ static const lc_flag_name promises[] = {
     {0},
 };
 
+static const lc_symptom symptoms[] = {
+    {.name = "stop overruns",
+     .summary = "stop_within does not keep to its timeout",
+     .shown_by = "stop_within returns*"},
+    {0},
+};
+
 LC_KIND(.name = "logger", .summary = "loggers that write on threads of their own",
         .adapter_size = sizeof(lc_logger_adapter), .operations = operations, .promises = promises,
-        .validate = validate);
+        .validate = validate, .symptoms = symptoms);

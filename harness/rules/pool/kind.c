@@ -64,4 +64,5 @@ static const char *validate(void) {
 
 LC_KIND(.name = "pool", .summary = "thread pools and executors",
         .adapter_size = sizeof(lc_pool_adapter), .operations = operations, .promises = promises,
-        .limits = limits, .validate = validate);
+        .limits = limits, .validate = validate, .symptoms = pool_symptoms,
+        .diagnose = pool_diagnose);

@@ -2,7 +2,7 @@
 
 static void pause_with_tasks(pool_trial *trial, bool lingers) {
     const int first = lc_count(&trial->offered);
-    pool_call(trial, pool_adapter()->pause, "pause");
+    pool_set_paused(trial, true);
     for (unsigned left = trial->batch; left > 0; left--) {
         pool_submit(trial, (pool_work){0});
     }
@@ -33,7 +33,7 @@ static void then_resume(void) {
     const bool lingers = lc_variant("pause lasts", "a moment|a while");
     for (unsigned left = lc_shape("pauses", 1, 2); left > 0; left--) {
         pause_with_tasks(trial, lingers);
-        pool_call(trial, pool_adapter()->resume, "resume");
+        pool_set_paused(trial, false);
         pool_await_accepted(trial);
     }
     pool_check_capacity(trial, trial->config.workers);
@@ -51,7 +51,7 @@ static void then_stop(void) {
     pool_stop_by(trial, stop);
     /* A graceful stop may leave the pause in force. */
     if (stop == POOL_SHUTDOWN) {
-        pool_call(trial, pool_adapter()->resume, "resume");
+        pool_set_paused(trial, false);
         pool_await_accepted(trial);
     }
     if (stop != POOL_NO_STOP) {

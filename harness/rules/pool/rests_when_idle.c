@@ -38,10 +38,10 @@ static void paused(void) {
     }
     lc_aside(true);
     lc_settle();
-    pool_call(trial, pool_adapter()->pause, "pause");
+    pool_set_paused(trial, true);
     pool_submit(trial, (pool_work){0});
     check_comes_to_rest(trial);
-    pool_call(trial, pool_adapter()->resume, "resume");
+    pool_set_paused(trial, false);
     pool_close(trial);
 }
 

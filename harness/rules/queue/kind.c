@@ -31,5 +31,13 @@ static const char *validate(void) {
     return caller_threads_problem(CALLER_THREADS(queue_adapter()));
 }
 
+static const lc_symptom symptoms[] = {
+    {.name = "waiters stay at the close",
+     .summary = "A blocked call sleeps on after the close",
+     .shown_by = "close releases every blocked *"},
+    {0},
+};
+
 LC_KIND(.name = "queue", .summary = "blocking queues", .adapter_size = sizeof(lc_queue_adapter),
-        .operations = operations, .promises = promises, .limits = limits, .validate = validate);
+        .operations = operations, .promises = promises, .limits = limits, .validate = validate,
+        .symptoms = symptoms);

@@ -21,6 +21,13 @@ static const lc_flag_name promises[] = {
     LC_FLAG_NAME(LC_HOOKS_ANY_TIME),   {0},
 };
 
+static const lc_symptom symptoms[] = {
+    {.name = "halt runs hooks",
+     .summary = "An abrupt end runs the hooks, or waits for them",
+     .shown_by = "an abrupt end runs no hook|halt ends the process though a hook is stuck"},
+    {0},
+};
+
 LC_KIND(.name = "runtime", .summary = "shutdown hooks, signals and daemons at the process's end",
         .adapter_size = sizeof(lc_runtime_adapter), .operations = operations, .promises = promises,
-        .validate = validate);
+        .validate = validate, .symptoms = symptoms);

@@ -1,5 +1,7 @@
 /* Ends a run with a finding, after recording where each thread stands. */
 #include "harness/sched/turns/modules.h"
+#include "harness/sched/watch/exceptions.h"
+#include "harness/sched/watch/lock_sites.h"
 #include "harness/sched/watch/probe.h"
 #include "harness/sched/watch/trace.h"
 
@@ -10,20 +12,63 @@
 
 static atomic_int stopping_tid;
 
+/* On the OS scheduler no wait is on record, but glibc notes who owns a mutex. */
+static const thread *holder_in_the_way(const thread *waiter) {
+    if (waiter->waiting != NULL) {
+        return waiter->waiting->holder != NULL ? waiter->waiting->holder(waiter->next.object)
+                                               : NULL;
+    }
+    if (sched.options.controlled || waiter->next.kind != STEP_LOCK) {
+        return NULL;
+    }
+    const pid_t owner = ((const pthread_mutex_t *)waiter->next.object)->__data.__owner;
+    return owner != 0 ? thread_with_tid(owner) : NULL;
+}
+
+static void note_stance(thread *subject, thread_snapshot *snapshot) {
+    const step *const next = &subject->next;
+    const bool is_blocked = sched.options.controlled ? subject->waiting != NULL && !can_run(subject)
+                                                     : next->kind > STEP_YIELD;
+    const thread *const holder = is_blocked ? holder_in_the_way(subject) : NULL;
+    if (!is_blocked) {
+        snapshot->stance = STANCE_SPINS;
+    } else if (holder != NULL) {
+        snapshot->stance = STANCE_LOCKS;
+        snapshot->awaits = holder->id;
+        snapshot->taken_at = lock_site_of(next->object);
+    } else if (next->kind == STEP_JOIN && next->object != NULL) {
+        snapshot->stance = STANCE_JOINS;
+        snapshot->awaits = ((const thread *)next->object)->id;
+    } else {
+        snapshot->stance = STANCE_WAITS;
+    }
+}
+
+static void snapshot_thread(thread *subject, run_stop *stop) {
+    thread_snapshot *const snapshot = &stop->threads[stop->thread_count];
+    *snapshot = (thread_snapshot){.id = subject->id, .of_target = subject->of_target};
+    snprintf(snapshot->name, sizeof snapshot->name, "%s", subject->name);
+    describe_thread(subject, snapshot->state, sizeof snapshot->state);
+    if (stop->kind == STOP_HANG) {
+        note_stance(subject, snapshot);
+    }
+    /* Every failure needs the stacks that tell its cause. The others are only for a reader. */
+    if (subject == this_thread) {
+        capture_stack(&snapshot->stack);
+    } else if (sched.tracing || stop->kind == STOP_HANG || stop->kind == STOP_LOST_CONTROL) {
+        probe_snapshot(subject, &snapshot->stack);
+    }
+    stop->thread_count++;
+}
+
+/* Among too many threads, the last place is kept for the one that failed. */
 static void snapshot_threads(run_stop *stop) {
+    bool has_subject = false;
     for (unsigned i = 0; i < sched.live_count && stop->thread_count < MAX_SNAPSHOTS; i++) {
-        thread *const subject = sched.live[i];
-        thread_snapshot *const snapshot = &stop->threads[stop->thread_count];
-        snapshot->id = subject->id;
-        snapshot->stack.count = 0;
-        snprintf(snapshot->name, sizeof snapshot->name, "%s", subject->name);
-        describe_thread(subject, snapshot->state, sizeof snapshot->state);
-        if (subject == this_thread) {
-            capture_stack(&snapshot->stack);
-        } else {
-            probe_snapshot(subject, &snapshot->stack);
+        has_subject |= sched.live[i]->id == stop->thread;
+        if (has_subject || stop->thread_count < MAX_SNAPSHOTS - 1) {
+            snapshot_thread(sched.live[i], stop);
         }
-        stop->thread_count++;
     }
 }
 
@@ -79,7 +124,13 @@ void sched_stop(stop_kind kind, const char *expected, const char *happened, ...)
     va_end(arguments);
     stop->thread = subject != NULL ? subject->id : 0;
     stop->kind = kind;
-    if (!sched.options.traps && (sched.tracing || kind == STOP_LOST_CONTROL)) {
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        stop->target_threads += sched.live[i]->of_target && sched.live[i]->run == sched.run;
+    }
+    if (kind == STOP_CRASH) {
+        record_exception(stop);
+    }
+    if (!sched.options.traps && (sched.tracing || kind != STOP_RULE)) {
         sched_note_modules();
         snapshot_threads(stop);
     }

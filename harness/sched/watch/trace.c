@@ -133,6 +133,7 @@ void sched_trace(event_kind kind, const char *format, ...) {
     trace_event *const event = &record->events[index];
     event->kind = kind;
     event->thread = self->id;
+    snprintf(event->during, sizeof event->during, "%s", self->expects != NULL ? self->expects : "");
     event->time_ns = clock_elapsed();
     va_list arguments;
     va_start(arguments, format);
