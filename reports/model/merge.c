@@ -131,6 +131,15 @@ static void review_known(result *merged) {
     }
 }
 
+/* What a process rule could not watch is told under the rule whose check it was. */
+static void keep_doubt(result *finding, const result *doubt) {
+    finding->partial = true;
+    if (finding->note == NULL && !is_process_rule(finding->rule) && !has_text(doubt->blocked_by)) {
+        finding->note =
+            xasprintf("part of its search had no verdict: %s", or_empty(doubt->message));
+    }
+}
+
 /* A cause that stays when a blocking defect is mended says more than that defect. */
 static bool outranks(const result *one, const result *other) {
     return one->verdict != other->verdict
@@ -151,8 +160,10 @@ void result_merge(result *into, result *later) {
     }
     add_to(&into->faults_fired, lesser.faults_fired);
     into->seconds += lesser.seconds;
-    into->partial = into->partial || lesser.partial ||
-                    (verdict_is_finding(into->verdict) && lesser.verdict == VERDICT_INCONCLUSIVE);
+    into->partial = into->partial || lesser.partial;
+    if (verdict_is_finding(into->verdict) && lesser.verdict == VERDICT_INCONCLUSIVE) {
+        keep_doubt(into, &lesser);
+    }
     result_add_coverage(into, &lesser);
     const bool takes_note = into->note == NULL && lesser.note != NULL;
     borrow(&into->note, lesser.note);

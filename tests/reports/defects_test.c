@@ -103,7 +103,9 @@ TEST(a_merge_hides_nothing_behind_a_known_or_blocking_defect) {
     CHECK_EQUAL(gate_exit_status(&milder), GATE_CLEAR);
     milder.run.strict = true;
     CHECK_EQUAL(gate_exit_status(&milder), GATE_UNEXPECTED);
-    CHECK(merged(known, report_of("t p.x sim inconclusive")).results[0].partial);
+    const result *doubted = merged(known, report_of("t p.x sim inconclusive")).results;
+    CHECK(doubted->partial);
+    CHECK_CONTAINS(doubted->note, "had no verdict");
     CHECK(merged(report_of("t p.x sim inconclusive:a"), report_of("t p.x sim inconclusive"))
               .results[0]
               .blocked_by == NULL);

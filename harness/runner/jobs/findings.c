@@ -144,35 +144,42 @@ static void add_no_verdict(const job *done, const char *cause, const settings *c
     }
 }
 
+/* `read` holds the results of the answer, the job's own first. */
+static void take_results(const job *done, const json_t *body, report *read, const settings *chosen,
+                         report *into) {
+    result *first = &read->results[0];
+    if (json_is_true(json_object_get(body, "enough")) && first->verdict == VERDICT_PASS &&
+        first->note == NULL) {
+        first->note = xstrdup(first->message);
+    }
+    if (first->verdict == VERDICT_INCONCLUSIVE && !words_contain(&chosen->rules, done->rule)) {
+        doubt_carried_rules(done, first->message, chosen, into);
+    }
+    result own = result_copy(first);
+    const json_t *values = json_object_get(body, "results");
+    for (size_t i = 0; i < read->results_count; i++) {
+        if (is_reported(&read->results[i], json_array_get(values, i), done, chosen) ||
+            ended_the_search(&read->results[i], &own, done, chosen)) {
+            report_merge_result(into, &read->results[i]);
+        }
+    }
+    result_free(&own);
+}
+
 void findings_of_job(const job *done, const answer *given, const settings *chosen, report *into) {
     if (given->error != NULL) {
         add_no_verdict(done, given->error, chosen, into);
         return;
     }
-    const json_t *values = json_object_get(given->body, "results");
     report read = {0};
-    char *problem = read_results(done, values, chosen, &read);
+    char *problem = read_results(done, json_object_get(given->body, "results"), chosen, &read);
     if (problem != NULL) {
         char *cause = xasprintf("the answer of lastcall's worker makes no sense: %s", problem);
         add_no_verdict(done, cause, chosen, into);
         free(cause);
+    } else if (read.results_count > 0) {
+        take_results(done, given->body, &read, chosen, into);
     }
-    if (problem == NULL && json_is_true(json_object_get(given->body, "enough")) &&
-        read.results[0].verdict == VERDICT_PASS && read.results[0].note == NULL) {
-        read.results[0].note = xstrdup(read.results[0].message);
-    }
-    result own = problem == NULL ? result_copy(&read.results[0]) : (result){0};
-    for (size_t i = 0; problem == NULL && i < read.results_count; i++) {
-        if (i == 0 && read.results[i].verdict == VERDICT_INCONCLUSIVE &&
-            !words_contain(&chosen->rules, done->rule)) {
-            doubt_carried_rules(done, read.results[i].message, chosen, into);
-        }
-        if (is_reported(&read.results[i], json_array_get(values, i), done, chosen) ||
-            ended_the_search(&read.results[i], &own, done, chosen)) {
-            report_merge_result(into, &read.results[i]);
-        }
-    }
-    result_free(&own);
     free(problem);
     report_free(&read);
 }
