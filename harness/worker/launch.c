@@ -86,12 +86,29 @@ static _Noreturn void start_tsan(const json_t *request) {
 
 #define SUPPRESSIONS "helgrind.supp"
 
+/* Newer versions have a kind of their own for dubious calls, and older ones die of its name. */
+static const char *kind_of_lawful_signal(void) {
+    enum { FIRST_KNOWN_TO_HAVE_IT = 24 };
+    char version[32] = "";
+    FILE *const printed = popen("valgrind --version", "re");
+    if (printed != NULL) {
+        version[fread(version, 1, sizeof version - 1, printed)] = '\0';
+        pclose(printed);
+    }
+    char *minor = NULL;
+    const long major = strtol(version + strcspn(version, "0123456789"), &minor, 10);
+    const bool has_it =
+        major > 3 || (major == 3 && strtol(minor + 1, NULL, 10) >= FIRST_KNOWN_TO_HAVE_IT);
+    return has_it ? "Dubious" : "Misc";
+}
+
 /* POSIX allows a signal without the lock, and each report of one would end a batch of runs. */
 static void suppress_lawful_signals(FILE *file) {
     static const char *const calls[] = {"pthread_cond_signal", "pthread_cond_broadcast",
                                         "cnd_signal", "cnd_broadcast"};
+    const char *const kind = kind_of_lawful_signal();
     for (size_t i = 0; i < COUNT_OF(calls); i++) {
-        fprintf(file, "{\nlawful\nHelgrind:Misc\n...\nfun:%s\n}\n", calls[i]);
+        fprintf(file, "{\nlawful\nHelgrind:%s\n...\nfun:%s*\n}\n", kind, calls[i]);
     }
 }
 

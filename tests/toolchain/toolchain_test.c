@@ -29,7 +29,7 @@ static outcome run_with_mounts(const char *cache, const char *temporary, const c
     return LASTCALL_AFTER(
         text_of("mkdir %s && export LD_PRELOAD=$0/shim.so LASTCALL_CACHE=$0/%s TMPDIR=$0/%s",
                 temporary, cache, temporary),
-        folder, "run", target, ONE_RULE, "--verbose");
+        folder, "run", target, ONE_RULE, "--verbose", "--verbose");
 }
 
 TEST(targets_in_a_noexec_cache_are_loaded_from_copies) {

@@ -86,7 +86,8 @@ static const char *read_block(line_reader *reader, FILE *blocks) {
     const char *const name = next_line(reader);
     char *kind = name != NULL ? next_line(reader) : NULL;
     const char *const tools = strsep(&kind, ":");
-    if (kind == NULL || begins(tools, "fun") || begins(tools, "obj") || begins(tools, "src")) {
+    if (tools == NULL || kind == NULL || begins(tools, "fun") || begins(tools, "obj") ||
+        begins(tools, "src")) {
         return "a block begins with a name, and then a line such as Helgrind:Race";
     }
     const bool for_helgrind = strcasestr(tools, "Helgrind") != NULL;
