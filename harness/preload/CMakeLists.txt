@@ -1,4 +1,4 @@
-add_library(lastcall-preload MODULE preload.c)
+add_library(lastcall-preload MODULE preload.c exec.c)
 lastcall_engine_source(lastcall-preload)
 target_link_libraries(lastcall-preload PRIVATE
   lastcall_faults lastcall_sched lastcall_plain_hooks Threads::Threads ${CMAKE_DL_LIBS})

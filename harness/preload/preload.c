@@ -1,6 +1,9 @@
 /* Preloaded by `lastcall exec`: takes the program's process under the scheduler for one run. */
+#include "harness/preload/exec.h"
 #include "harness/worker/session.h"
 
+#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -9,14 +12,21 @@
 static shared_state *shared;
 
 static shared_state *map_shared_state(void) {
-    const char *const number = getenv(SHARED_STATE_VARIABLE);
-    const int descriptor = number != NULL ? (int)strtol(number, NULL, 10) : -1;
-    struct stat status;
-    if (fstat(descriptor, &status) != 0 || status.st_size != sizeof(shared_state)) {
+    char *numbers = getenv(SHARED_STATE_VARIABLE);
+    if (numbers == NULL) {
         return NULL;
     }
+    const long worker = strtol(numbers, &numbers, 10);
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%ld/fd/%ld", worker,
+             *numbers == ':' ? strtol(numbers + 1, NULL, 10) : -1);
+    const int descriptor = open(path, O_RDWR | O_CLOEXEC);
+    struct stat status;
     void *const mapped =
-        mmap(NULL, sizeof(shared_state), PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+        fstat(descriptor, &status) == 0 && status.st_size == sizeof(shared_state)
+            ? mmap(NULL, sizeof(shared_state), PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0)
+            : MAP_FAILED;
+    close(descriptor);
     return mapped != MAP_FAILED ? mapped : NULL;
 }
 
@@ -27,7 +37,7 @@ static void finish_run(int status, void *unused) {
         return;
     }
     sched_switch_point(NULL);
-    if (status != 0) {
+    if ((status & 0xff) != 0) {
         sched_stop(STOP_CRASH, "the program exits with status 0", "it exited with status %d",
                    status);
     }
@@ -61,6 +71,9 @@ __attribute__((constructor)) static void attach(void) {
     if (!has_tried) {
         has_tried = true;
         shared = map_shared_state();
+        if (shared != NULL) {
+            exec_prepare(&shared->program);
+        }
         if (shared != NULL && shared->program.id == getpid()) {
             begin_run();
         }

@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <link.h>
 #include <linux/futex.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,8 +51,27 @@ static void *find(real_function *function) {
     return found;
 }
 
+/* A C program may load C++ code later, in a scope of its own. */
+static void *find_in_any_library(real_function *function) {
+    Dl_info own = {0};
+    dladdr((void *)real_lookup, &own);
+    for (const struct link_map *each = _r_debug.r_map; each != NULL; each = each->l_next) {
+        void *const library =
+            each->l_name[0] != '\0' ? dlopen(each->l_name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+        void *const found = library != NULL ? dlsym(library, function->name) : NULL;
+        Dl_info place = {0};
+        if (found != NULL && dladdr(found, &place) != 0 && place.dli_fbase != own.dli_fbase) {
+            return function->address = found; /* and the library stays loaded */
+        }
+        if (library != NULL) {
+            dlclose(library);
+        }
+    }
+    return NULL;
+}
+
 void *real_lookup(real_function *function) {
-    if (find(function) == NULL) {
+    if (find(function) == NULL && find_in_any_library(function) == NULL) {
         fprintf(stderr, "lastcall: no loaded library has %s\n", function->name);
         abort();
     }

@@ -11,11 +11,15 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <time.h>
 
 enum { MAX_DECISIONS = 16384, MAX_MODULES = 128 };
 
-/* The supervisor's way into a process that makes no calls. Valgrind keeps SIGRTMAX for itself. */
-#define PROBE_SIGNAL (SIGRTMAX - 2)
+/*
+ * The supervisor's way into a process that makes no calls. glibc keeps this signal for changes of
+ * the user id, so no target can send, block or handle it.
+ */
+#define PROBE_SIGNAL (__SIGRTMIN + 1)
 
 /*
  * A departure from the default choice, which is to let the running thread go on. It is placed by
@@ -59,9 +63,17 @@ typedef struct run_figures {
     uint32_t preemptions;
 } run_figures;
 
+/* What a program that replaces itself leaves for the next. */
+typedef struct handover {
+    bool is_under_way; /* the next has not come under the scheduler yet */
+    int64_t now;
+    struct itimerspec alarm;
+} handover;
+
 typedef struct sched_record {
     /* For the watchdog. */
     atomic_uint heartbeat;
+    atomic_uint runs_begun;
     atomic_int running_tid;
     atomic_int timed_waits; /* on the OS scheduler: threads in a call with a timeout */
     atomic_int long_waits;  /* those of them that the watchdog would not outlast */
@@ -74,6 +86,8 @@ typedef struct sched_record {
     decision decisions[MAX_DECISIONS];
 
     run_stop stop;
+    char doubt[160]; /* why a failure of this run might be the model's doing, if it might */
+    handover handover;
     char heap_unwatched[128]; /* why no check sees the target's heap, if none does */
 
     unsigned long long module_loads;

@@ -1,8 +1,22 @@
 /* Taking a process under the scheduler, and the beginning and end of each run in it. */
-#include "harness/sched/entry/interpose.h"
-#include "harness/sched/model/outside.h"
-#include "harness/sched/watch/crash.h"
-#include "harness/sched/watch/probe.h"
+#include "harness/sched/entry/trap.h"
+#include "harness/sched/model/allocator.h"
+#include "harness/sched/model/cancel.h"
+#include "harness/sched/model/io/descriptors.h"
+#include "harness/sched/model/machine.h"
+#include "harness/sched/model/offers.h"
+#include "harness/sched/model/processes/outside.h"
+#include "harness/sched/model/processes/process.h"
+#include "harness/sched/model/signals/actions.h"
+#include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/threads/joins.h"
+#include "harness/sched/model/threads/lifecycle.h"
+#include "harness/sched/model/threads/stacks.h"
+#include "harness/sched/model/time/file_times.h"
+#include "harness/sched/model/time/signal_timers.h"
+#include "harness/sched/model/time/timers.h"
+#include "harness/sched/search/decisions.h"
+#include "harness/sched/watch/heap.h"
 #include "harness/sched/watch/trace.h"
 
 #include <malloc.h>
@@ -14,17 +28,6 @@
 #define VIRTUAL_DRAIN (100 * SECOND)
 #define REAL_DRAIN (2 * MILLISECOND)
 
-/* A child of the target is on its own, and must not write to the record that it inherits. */
-static void leave_in_child(void) {
-    heap_unlock();
-    if (sched.record != NULL) {
-        sched.record = NULL;
-        sched.options = (sched_options){0};
-        sched.tracing = false;
-        this_thread = NULL;
-    }
-}
-
 void sched_prepare(bool owns_memory) {
     turns = (turn_hooks){
         .policy = &search_policy,
@@ -32,30 +35,36 @@ void sched_prepare(bool owns_memory) {
         .interrupters = {[BY_CANCEL] = &cancel_interrupter, [BY_SIGNAL] = &signal_interrupter},
         .before_choice = offer_early_timeout};
     fairness_prepare(&outside_world);
-    clock_add_source(&timerfd_source);
-    clock_add_source(&alarm_source);
+    clock_add_source(&virtual_timers);
+    signal_timers_prepare();
+    cancel_prepare();
     real_lookup_all();
     backtrace_frames unused;
     capture_stack(&unused);  /* loads the unwinder, which must not happen within a run */
     mallopt(M_ARENA_MAX, 1); /* or each new thread would map a heap for libc's few allocations */
     modules_prepare();
+    allocator_prepare();
     threads_prepare(owns_memory);
     if (owns_memory) {
         heap_prepare();
     }
-    pthread_atfork(heap_lock, heap_unlock, leave_in_child);
+    process_prepare();
 }
 
 static void install(sched_record *record, const sched_options *options) {
     sched.record = record;
     sched.options = *options;
-    catch_fatal_signals();
+    actions_install();
+    sched.traps_calls = options->controlled && traps_install();
+    clock_start_wall_at(options->wall_epoch_s);
+    heap_begin();
     probe_install();
 }
 
 void sched_adopt(sched_record *record, const sched_options *options) {
     install(record, options);
     record->running_tid = thread_adopt(options->whole_program ? "main" : "scenario")->tid;
+    process_begin();
 }
 
 static struct {
@@ -78,19 +87,24 @@ void sched_start(sched_record *record, const sched_options *options, void (*body
     first_thread.record = record;
     first_thread.options = options;
     first_thread.body = body;
-    sigset_t all_but_probe;
-    sigfillset(&all_but_probe);
-    sigdelset(&all_but_probe, PROBE_SIGNAL);
-    REAL(pthread_sigmask)(SIG_SETMASK, &all_but_probe, NULL);
+    sigset_t all;
+    sigfillset(&all);
+    REAL(pthread_sigmask)(SIG_SETMASK, &all, NULL);
 
     pthread_attr_t attributes;
-    const bool lent = lend_stack(NULL, &attributes) >= 0;
+    pthread_attr_init(&attributes);
+    size_t size = 0;
+    pthread_attr_getstacksize(&attributes, &size);
+    const lent_stack lent = stack_lend(size);
+    if (lent.slot != NO_STACK) {
+        pthread_attr_setstack(&attributes, lent.base, lent.size);
+    }
     pthread_t handle;
-    if (REAL(pthread_create)(&handle, lent ? &attributes : NULL, run_first_thread, NULL) != 0) {
+    if (REAL(pthread_create)(&handle, &attributes, run_first_thread, NULL) != 0) {
         RAW(_exit)(EXIT_FAILURE);
     }
     for (;;) {
-        raw_sleep(3600 * SECOND);
+        raw_futex_wait(&(atomic_int){0}, 0, -1);
     }
 }
 
@@ -99,6 +113,8 @@ void sched_begin_run(const sched_plan *plan) {
     record->figures = (run_figures){0};
     record->followed = 0;
     record->decision_count = 0;
+    record->doubt[0] = '\0';
+    record->runs_begun++;
     sched.run++;
     sched.tracing = plan->traced;
     this_thread->expects = NULL;
@@ -111,7 +127,8 @@ void sched_begin_run(const sched_plan *plan) {
     }
     fairness_begin();
     trace_begin();
-    entropy_begin();
+    machine_begin();
+    file_times_begin();
     sched_watch_descriptor(-1, NULL);
 }
 

@@ -8,6 +8,7 @@
 
 #include <pthread.h>
 
+#define MICROSECOND INT64_C(1000)
 #define MILLISECOND INT64_C(1000000)
 #define SECOND INT64_C(1000000000)
 #define FOREVER INT64_MAX
@@ -20,6 +21,7 @@ typedef struct sched_options {
     bool owns_memory;   /* the target's heap and stacks are ours; race detectors bring their own */
     bool whole_program; /* no scenario reports progress, and the program may exit */
     bool traps;         /* raise SIGTRAP at a failure, for a debugger */
+    int64_t wall_epoch_s; /* where the wall clock starts; 0 is a fixed day */
     bool (*offer)(offered_call *call);
 } sched_options;
 
@@ -67,6 +69,9 @@ void sched_survey_modules(void);
 void sched_note_modules(void);
 /* If the program defines it, it is called before each thread start, under the scheduler or not. */
 void sched_thread_will_start(void) __attribute__((weak, visibility("hidden")));
+/* Around a call of the exec family, in a process that may or may not be under the scheduler. */
+void sched_before_exec(void);
+void sched_after_failed_exec(void);
 /* How many threads this process has started, with or without the scheduler. */
 unsigned sched_threads_started(void);
 

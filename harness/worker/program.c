@@ -4,10 +4,14 @@
 #include "harness/worker/session.h"
 
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
+
+enum { SECONDS_PER_DAY = 24 * 3600 };
 
 static void runs_by_itself(void) { abort(); }
 
@@ -20,6 +24,10 @@ const lc_rule program_rule = {
 bool plan_program_run(const orders *given) {
     shared_state *const shared = session.shared;
     const script *const played = given->played;
+    /* A coming midnight: no file is from its future, and a seed gives the same runs all day. */
+    if (played == NULL && session.wall_epoch_s == 0) {
+        session.wall_epoch_s = (time(NULL) / SECONDS_PER_DAY + 1) * SECONDS_PER_DAY;
+    }
     if (played != NULL) {
         shared->current = spec_of_try(given, shared->tries++);
         memcpy(shared->program.decisions, played->decisions,
@@ -32,39 +40,72 @@ bool plan_program_run(const orders *given) {
     shared->program.options = (sched_options){.controlled = current_lane->controlled,
                                               .owns_memory = true,
                                               .whole_program = true,
-                                              .traps = given->traps};
+                                              .traps = given->traps,
+                                              .wall_epoch_s = session.wall_epoch_s};
+    shared->program.unseen_children = 0;
+    shared->sched.handover.is_under_way = false;
     shared->program.started_threads = shared->program.child_started_threads = false;
     return true;
 }
 
+PRINTF_LIKE(2, 3) static void withhold_verdict(const char *expected, const char *happened, ...) {
+    run_stop *const stop = &session.shared->sched.stop;
+    char text[sizeof stop->happened];
+    va_list arguments;
+    va_start(arguments, happened);
+    vsnprintf(text, sizeof text, happened, arguments);
+    va_end(arguments);
+    stop->kind = STOP_LOST_CONTROL;
+    snprintf(stop->expected, sizeof stop->expected, "%s", expected);
+    memcpy(stop->happened, text, sizeof text);
+}
+
 void judge_program_run(void) {
     shared_state *const shared = session.shared;
-    run_stop *const stop = &shared->sched.stop;
+    const char *const under_scheduler = "the program's threads run under the scheduler";
+    const stop_kind kind = shared->sched.stop.kind;
+    const bool saw_no_threads = kind == STOP_NONE && !shared->program.started_threads;
     shared->scenario.exercised = true;
-    if (stop->kind == STOP_NONE && shared->program.child_started_threads &&
-        !shared->program.started_threads) {
-        stop->kind = STOP_LOST_CONTROL;
-        snprintf(stop->expected, sizeof stop->expected,
-                 "the program's threads run under the scheduler");
-        snprintf(stop->happened, sizeof stop->happened,
-                 "they ran in a child process. Give lastcall the program that starts them, not a "
-                 "wrapper or a test driver that forks");
+    if (shared->sched.handover.is_under_way) {
+        withhold_verdict(under_scheduler,
+                         "it replaced itself with a program that did not load lastcall's library, "
+                         "such as a static or setuid one. Link that one dynamically");
+    } else if (saw_no_threads && shared->program.child_started_threads) {
+        withhold_verdict(under_scheduler,
+                         "they ran in a child process. Give lastcall the program that starts "
+                         "them, not a wrapper or a test driver that forks");
+    } else if (saw_no_threads && shared->program.unseen_children > 0) {
+        withhold_verdict(under_scheduler,
+                         "it only started a child process that did not load lastcall's library, "
+                         "such as a static one. Give lastcall that program, linked dynamically");
+    } else if (shared->sched.doubt[0] != '\0' && (kind == STOP_CRASH || kind == STOP_HANG)) {
+        withhold_verdict("the run fails only through its own fault", "%s, and %s",
+                         shared->sched.stop.happened, shared->sched.doubt);
     }
+}
+
+/* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
+static const char *library_for_loader(void) {
+    const char *const path = beside_worker("liblastcall-preload.so");
+    if (strpbrk(path, " :") == NULL) {
+        return path;
+    }
+    const int library = fcntl(open(path, O_RDONLY | O_CLOEXEC), F_DUPFD, session.shared_descriptor);
+    return xasprintf("/proc/self/fd/%d", library);
 }
 
 void start_program(const orders *given) {
     if (given->traps) {
         plan_program_run(given);
     }
-    /* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
-    char *const path = beside_worker("liblastcall-preload.so");
-    const int library = fcntl(open(path, O_RDONLY | O_CLOEXEC), F_DUPFD, session.shared_descriptor);
+    /* Of a fixed width, since the size of the environment moves the main thread's stack. */
+    const pid_t worker = given->traps ? getpid() : getppid();
+    setenv(SHARED_STATE_VARIABLE, xasprintf("%010d:%010d", worker, session.shared_descriptor), 1);
+    if (given->traps) {
+        fcntl(session.shared_descriptor, F_SETFD, 0);
+    }
     const char *const others = getenv("LD_PRELOAD");
-    char *const preload =
-        strpbrk(path, " :") == NULL ? xstrdup(path) : xasprintf("/proc/self/fd/%d", library);
-    setenv("LD_PRELOAD", xasprintf("%s:%s", preload, others != NULL ? others : ""), 1);
-    setenv(SHARED_STATE_VARIABLE, xasprintf("%d", session.shared_descriptor), 1);
-    fcntl(session.shared_descriptor, F_SETFD, 0);
+    setenv("LD_PRELOAD", xasprintf("%s:%s", library_for_loader(), others != NULL ? others : ""), 1);
     session.shared->program.id = getpid();
     execvp(session.program[0], session.program);
     perror(session.program[0]);

@@ -7,7 +7,10 @@
 
 #include <sys/types.h>
 
-/* Tells the preloaded library where the shared state is. */
+/*
+ * Tells the preloaded library where the shared state is: the worker's process id and a descriptor
+ * of the worker's. So it is found again by a program that has closed all of its own.
+ */
 #define SHARED_STATE_VARIABLE "LASTCALL_SHARED_STATE"
 
 /* A program shares no memory with the worker but the shared state, of which this is a part. */
@@ -17,6 +20,8 @@ typedef struct program_state {
     bool is_traced;
     bool started_threads;
     bool child_started_threads;
+    atomic_int
+        unseen_children; /* programs that children started, less those that got the library */
     uint32_t decision_count;
     decision decisions[MAX_DECISIONS];
 } program_state;

@@ -1,5 +1,6 @@
 /* Starts a process that runs the target, and sees to it that nothing of it is left afterwards. */
 #include "harness/sched/real.h"
+#include "harness/worker/processes.h"
 #include "harness/worker/session.h"
 #include "harness/worker/watchdog.h"
 
@@ -13,6 +14,7 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -56,19 +58,6 @@ void supervisor_prepare(void) {
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
-}
-
-static void kill_children(void) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/self/task/%d/children", getpid());
-    FILE *const list = fopen(path, "re");
-    char number[16];
-    while (list != NULL && fscanf(list, "%15s", number) == 1) {
-        kill((pid_t)strtol(number, NULL, 10), SIGKILL);
-    }
-    if (list != NULL) {
-        fclose(list);
-    }
 }
 
 /* Whatever the target forked comes to this process once its parent is gone. */
@@ -150,8 +139,11 @@ static bool has_ended(pid_t executor) {
            ended.si_pid != 0;
 }
 
+/* The runner takes a worker for hung once the time on this file stands still. */
+static void show_pulse(void) { futimens(STDERR_FILENO, NULL); }
+
 static void watch(pid_t executor, int output) {
-    watchdog dog = {.executor = executor, .heartbeat = session.shared->sched.heartbeat};
+    watchdog dog = watchdog_begin(executor);
     struct pollfd watched[] = {{.fd = signals, .events = POLLIN}, {.fd = output, .events = POLLIN}};
     int64_t last_check = raw_clock(CLOCK_MONOTONIC);
     for (;;) {
@@ -165,9 +157,11 @@ static void watch(pid_t executor, int output) {
         }
         const int64_t now = raw_clock(CLOCK_MONOTONIC);
         if (now - last_check >= tick * MILLISECOND) {
+            /* A longer gap is a suspended machine, or one too busy to run the target either. */
+            const int64_t gap_ms = (now - last_check) / MILLISECOND;
             last_check = now;
-            if (!watchdog_check(&dog, tick)) {
-                session.was_killed = true;
+            show_pulse();
+            if (!watchdog_check(&dog, gap_ms < 2 * tick + 2 ? (int)gap_ms : tick)) {
                 return;
             }
         }
@@ -175,12 +169,14 @@ static void watch(pid_t executor, int output) {
 }
 
 int supervise(void (*child)(const void *argument), const void *argument, bool keeps_output) {
-    int output[2] = {-1, nowhere};
-    if (keeps_output && RAW(pipe2)(output, O_CLOEXEC) != 0) {
+    /* Kept or not, it goes to a pipe: a search and its replay must see the same kind of file. */
+    int output[2];
+    if (RAW(pipe2)(output, O_CLOEXEC) != 0) {
         give_up("make a pipe");
     }
     session.output[0] = '\0';
-    session.was_killed = false;
+    session.was_killed = session.was_cut = false;
+    show_pulse();
     session.shared->sched.running_tid = 0;
     const pid_t supervisor = getpid();
     const int core = session.core >= 0 ? session.core : RAW(sched_getcpu)();
@@ -190,19 +186,15 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
     }
     if (executor == 0) {
         enter_child(supervisor, output[1]);
-        if (keeps_output) {
-            close(output[0]);
-            close(output[1]);
-        }
+        close(output[0]);
+        close(output[1]);
         if (current_lane->controlled) {
             sched_keep_to_core(core);
         }
         child(argument);
         _exit(0);
     }
-    if (keeps_output) {
-        close(output[1]);
-    }
+    close(output[1]);
     session.executor = executor;
     watch(executor, output[0]);
     const int status = end_all(executor);
@@ -210,8 +202,10 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
         fcntl(output[0], F_SETFL, O_NONBLOCK);
         while (keep_output(output[0])) {
         }
-        close(output[0]);
         hide_process_id(executor);
+    } else {
+        session.output[0] = '\0';
     }
+    close(output[0]);
     return status;
 }

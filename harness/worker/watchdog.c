@@ -1,13 +1,11 @@
 #include "harness/worker/watchdog.h"
 
 #include "harness/sched/real.h"
+#include "harness/worker/processes.h"
 #include "harness/worker/session.h"
 
-#include <dirent.h>
-#include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -18,65 +16,19 @@ enum {
     LONGEST_DEADLOCK = 1000,
     LONGEST_BUSY = 4000,
     LONGEST_SILENCE = 10000,
-    LONGEST_ANSWER = 5000
+    LONGEST_ANSWER = 5000,
+    BETWEEN_WEIGHINGS = 20
 };
-
-static bool is_running(pid_t process, pid_t tid) {
-    char path[64];
-    char status[512];
-    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", process, tid);
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t length = file >= 0 ? read(file, status, sizeof status - 1) : -1;
-    close(file);
-    status[length > 0 ? length : 0] = '\0';
-    const char *const after_name = strrchr(status, ')');
-    return after_name != NULL && (after_name[2] == 'R' || after_name[2] == 'D');
-}
-
-static bool any_is_running(pid_t process) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/task", process);
-    DIR *const tasks = opendir(path);
-    if (tasks == NULL) {
-        return true;
-    }
-    bool found = false;
-    for (const struct dirent *task = readdir(tasks); task != NULL && !found;
-         task = readdir(tasks)) {
-        found =
-            task->d_name[0] != '.' && is_running(process, (pid_t)strtol(task->d_name, NULL, 10));
-    }
-    closedir(tasks);
-    return found;
-}
 
 static int64_t processor_time_ms(pid_t process) {
     clockid_t clock = 0;
     return clock_getcpuclockid(process, &clock) == 0 ? raw_clock(clock) / MILLISECOND : 0;
 }
 
-/* A program that replaces itself with another has no handler until that one has been loaded. */
-static bool handles_probe(pid_t process) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/status", process);
-    FILE *const status = fopen(path, "re");
-    char line[256];
-    bool handles = false;
-    while (status != NULL && fgets(line, sizeof line, status) != NULL) {
-        if (strncmp(line, "SigCgt:", 7) == 0) {
-            handles = (strtoull(line + 7, NULL, 16) >> (PROBE_SIGNAL - 1) & 1) != 0;
-        }
-    }
-    if (status != NULL) {
-        fclose(status);
-    }
-    return handles;
-}
-
 static void probe(const watchdog *dog, probe_order order) {
     sched_record *const record = &session.shared->sched;
     const pid_t running = record->running_tid;
-    if (session.program != NULL && !handles_probe(dog->executor)) {
+    if (record->handover.is_under_way) {
         return;
     }
     record->probe = (int)order;
@@ -105,34 +57,86 @@ static void check_controlled(watchdog *dog, int64_t busy_ms, int64_t scale) {
         give_up(dog, PROBE_BUSY);
     } else if (dog->asleep_ms > LONGEST_BLOCK * scale) {
         give_up(dog, PROBE_BLOCKED);
-    } else if (busy_ms > 0 && is_running(dog->executor, session.shared->sched.running_tid)) {
+    } else if (busy_ms > 0 && is_thread_running(dog->executor, session.shared->sched.running_tid)) {
         probe(dog, PROBE_PREEMPT);
     }
 }
 
 static void check_uncontrolled(watchdog *dog, int64_t busy_ms, int64_t scale) {
     const sched_record *const record = &session.shared->sched;
-    if (record->timed_waits > 0) {
+    if (record->timed_waits > 0 || (dog->asleep_ms > 0 && awaits_outside(dog->executor))) {
         dog->asleep_ms = 0;
     }
     if (dog->asleep_ms > LONGEST_DEADLOCK * scale) {
         give_up(dog, PROBE_DEADLOCK);
-    } else if (busy_ms > LONGEST_BUSY * scale || dog->silent_ms > LONGEST_SILENCE * scale) {
-        /* A program that is given no scenario may simply have that much to do. */
-        give_up(dog, record->long_waits > 0 || session.program != NULL ? PROBE_TOO_SLOW
-                                                                       : PROBE_NO_PROGRESS);
+    } else if (session.program == NULL && /* which may simply have that much to do */
+               (busy_ms > LONGEST_BUSY * scale || dog->silent_ms > LONGEST_SILENCE * scale)) {
+        give_up(dog, record->long_waits > 0 || awaits_outside(dog->executor) ? PROBE_TOO_SLOW
+                                                                             : PROBE_NO_PROGRESS);
     }
+}
+
+PRINTF_LIKE(2, 3) static void put_limit(const char *expected, const char *happened, ...) {
+    run_stop *const stop = &session.shared->sched.stop;
+    kill(session.executor, SIGKILL);
+    if (stop->kind == STOP_NONE) {
+        stop->kind = STOP_LOST_CONTROL;
+        snprintf(stop->expected, sizeof stop->expected, "%s", expected);
+        va_list arguments;
+        va_start(arguments, happened);
+        vsnprintf(stop->happened, sizeof stop->happened, happened, arguments);
+        va_end(arguments);
+    }
+}
+
+static bool is_within_limits(watchdog *dog, int elapsed_ms) {
+    const unsigned runs = session.shared->sched.runs_begun;
+    dog->run_ms = runs == dog->runs_begun ? dog->run_ms + elapsed_ms : 0;
+    dog->runs_begun = runs;
+    dog->unweighed_ms += elapsed_ms;
+    if (session.deadline_ns != 0 && raw_clock(CLOCK_MONOTONIC) > session.deadline_ns) {
+        session.was_cut = true;
+        return false;
+    }
+    const int64_t limit_ms = session.run_limit_ms * current_lane->slowness;
+    if (limit_ms > 0 && dog->run_ms > limit_ms) {
+        put_limit("a run ends within its limit",
+                  "it was still going after %g s. Give it less to do, or raise --run-limit",
+                  (double)limit_ms / 1000);
+        return false;
+    }
+    if (session.memory_mib > 0 && dog->unweighed_ms >= BETWEEN_WEIGHINGS) {
+        dog->unweighed_ms = 0;
+        if (resident_mib_of_children() > session.memory_mib) {
+            put_limit("the target stays within its memory cap",
+                      "it took more than %lld MiB. If it needs that much, raise --memory",
+                      (long long)session.memory_mib);
+            return false;
+        }
+    }
+    return true;
+}
+
+watchdog watchdog_begin(pid_t executor) {
+    const sched_record *const record = &session.shared->sched;
+    return (watchdog){
+        .executor = executor, .heartbeat = record->heartbeat, .runs_begun = record->runs_begun};
 }
 
 bool watchdog_check(watchdog *dog, int elapsed_ms) {
     const int64_t scale = current_lane->slowness;
     if (dog->since_giving_up_ms > 0) {
         dog->since_giving_up_ms += elapsed_ms;
-        return dog->since_giving_up_ms < LONGEST_ANSWER * scale;
+        session.was_killed = dog->since_giving_up_ms >= LONGEST_ANSWER * scale;
+        return !session.was_killed;
+    }
+    if (!is_within_limits(dog, elapsed_ms)) {
+        return false;
     }
     const unsigned heartbeat = session.shared->sched.heartbeat;
     if (heartbeat != dog->heartbeat) {
-        *dog = (watchdog){.executor = dog->executor, .heartbeat = heartbeat};
+        dog->heartbeat = heartbeat;
+        dog->silent_ms = dog->asleep_ms = 0;
         return true;
     }
     if (dog->silent_ms == 0) {
@@ -140,7 +144,7 @@ bool watchdog_check(watchdog *dog, int elapsed_ms) {
     }
     dog->silent_ms += elapsed_ms;
     /* On a busy machine short silences are common, and looking into /proc is dear. */
-    const bool is_asleep = dog->silent_ms > SHORTEST_SLEEP && !any_is_running(dog->executor);
+    const bool is_asleep = dog->silent_ms > SHORTEST_SLEEP && !is_any_thread_running(dog->executor);
     dog->asleep_ms = is_asleep ? dog->asleep_ms + elapsed_ms : 0;
     const int64_t busy_ms = processor_time_ms(dog->executor) - dog->processor_time_at_beat;
     if (current_lane->controlled) {

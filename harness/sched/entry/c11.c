@@ -1,5 +1,11 @@
 /* C11's <threads.h>, which glibc routes past the pthread symbols. Its types are the POSIX ones. */
-#include "harness/sched/entry/interpose.h"
+#include "harness/sched/entry/entry.h"
+#include "harness/sched/model/locks/cond.h"
+#include "harness/sched/model/locks/mutex.h"
+#include "harness/sched/model/locks/once.h"
+#include "harness/sched/model/threads/joins.h"
+#include "harness/sched/model/threads/lifecycle.h"
+#include "harness/sched/model/time/clocks.h"
 
 #include <stdlib.h>
 #include <threads.h>

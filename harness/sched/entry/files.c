@@ -1,124 +1,70 @@
-/* Opening, syncing and renaming files, and I/O at an offset. These matter only for faults. */
-#include "harness/sched/entry/disk.h"
+#include "harness/sched/model/io/files.h"
+#include "harness/sched/entry/entry.h"
 
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-static bool is_nameless(int flags) { return (flags & O_TMPFILE) == O_TMPFILE; }
-
-/* A NULL path is one that will be made up. */
-static bool would_create(int folder, const char *path, int flags) {
-    const int saved = errno;
-    const bool creates =
-        path == NULL || is_nameless(flags) ||
-        ((flags & O_CREAT) != 0 && faccessat(folder, path, F_OK, 0) != 0 && errno == ENOENT);
-    errno = saved;
-    return creates;
-}
-
-bool may_open_file(const char *name, int folder, const char *path, int flags, const void *site) {
-    thread *const self = thread_in_target(site);
-    if (self == NULL) {
-        return true;
-    }
-    take_step(self, STEP_DESCRIPTOR, NULL, site);
-    cancellation_point(self);
-    offered_call call = {.kind = CALL_OPEN,
-                         .name = name,
-                         .site = site,
-                         .descriptor = -1,
-                         .creates = faults_may_strike(site) && would_create(folder, path, flags)};
-    if (sched_offer(&call) && call.error != 0) {
-        errno = call.error;
-        return false;
-    }
-    return true;
-}
-
-int note_opened_file(int descriptor, const void *site) {
-    struct stat status;
-    if (descriptor < 0 || thread_in_target(site) == NULL || fstat(descriptor, &status) != 0) {
-        return descriptor;
-    }
-    if (!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
-        note_leads_outside(descriptor);
-        return descriptor;
-    }
-    if (status.st_size == 0) {
-        disk_forget(descriptor); /* it may have the inode of a file that is gone */
-    }
-    return note_descriptor(descriptor, site);
-}
-
-#define OPENED(name, folder, path, flags, real_call) \
-    (may_open_file(name, folder, path, flags, CALLER) ? note_opened_file(real_call, CALLER) : -1)
-
-#define READ_MODE(mode, flags)                          \
-    mode_t mode = 0;                                    \
-    if (((flags)&O_CREAT) != 0 || is_nameless(flags)) { \
-        va_list arguments;                              \
-        va_start(arguments, flags);                     \
-        (mode) = va_arg(arguments, mode_t);             \
-        va_end(arguments);                              \
+#define READ_MODE(mode, flags)                                        \
+    mode_t mode = 0;                                                  \
+    if (((flags)&O_CREAT) != 0 || ((flags)&O_TMPFILE) == O_TMPFILE) { \
+        va_list arguments;                                            \
+        va_start(arguments, flags);                                   \
+        (mode) = va_arg(arguments, mode_t);                           \
+        va_end(arguments);                                            \
     }
 
-static bool offer_at_offset(offered_call *call) {
-    thread *const self = thread_in_target(call->site);
-    if (self != NULL) {
-        take_step(self, call->kind == CALL_WRITE ? STEP_OUTPUT : STEP_INPUT,
-                  (const void *)(intptr_t)call->descriptor, call->site);
-        cancellation_point(self);
-        HELD_FILE(file, call->descriptor);
-        offer_io(self, call, &file, true);
-    }
-    errno = call->error != 0 ? call->error : errno;
-    return call->error == 0;
-}
+#define MADE_UP(name, real_call)                                           \
+    (may_open_file(name, AT_FDCWD, NULL, 0, CALLER)                        \
+         ? note_opened_file(OWN_CALL(real_call), O_CREAT | O_EXCL, CALLER) \
+         : -1)
 
-/* Each of these comes a second time, with 64 in its name, and __open_2 is _FORTIFY_SOURCE's. */
-#define FILE_CALLS(bits)                                                                           \
-    INTERPOSE int open##bits(const char *path, int flags, ...) {                                   \
-        READ_MODE(mode, flags)                                                                     \
-        return OPENED("open", AT_FDCWD, path, flags, REAL(open##bits)(path, flags, mode));         \
-    }                                                                                              \
-    INTERPOSE int openat##bits(int folder, const char *path, int flags, ...) {                     \
-        READ_MODE(mode, flags)                                                                     \
-        return OPENED("openat", folder, path, flags,                                               \
-                      REAL(openat##bits)(folder, path, flags, mode));                              \
-    }                                                                                              \
-    int __open##bits##_2(const char *path, int flags);                                             \
-    INTERPOSE int __open##bits##_2(const char *path, int flags) {                                  \
-        return OPENED("open", AT_FDCWD, path, flags, REAL(__open##bits##_2)(path, flags));         \
-    }                                                                                              \
-    int __openat##bits##_2(int folder, const char *path, int flags);                               \
-    INTERPOSE int __openat##bits##_2(int folder, const char *path, int flags) {                    \
-        return OPENED("openat", folder, path, flags,                                               \
-                      REAL(__openat##bits##_2)(folder, path, flags));                              \
-    }                                                                                              \
-    INTERPOSE int creat##bits(const char *path, mode_t mode) {                                     \
-        return OPENED("creat", AT_FDCWD, path, O_CREAT, REAL(creat##bits)(path, mode));            \
-    }                                                                                              \
-    INTERPOSE int mkstemp##bits(char *pattern) {                                                   \
-        return OPENED("mkstemp", AT_FDCWD, NULL, 0, REAL(mkstemp##bits)(pattern));                 \
-    }                                                                                              \
-    INTERPOSE int mkostemp##bits(char *pattern, int flags) {                                       \
-        return OPENED("mkostemp", AT_FDCWD, NULL, 0, REAL(mkostemp##bits)(pattern, flags));        \
-    }                                                                                              \
-    INTERPOSE int mkstemps##bits(char *pattern, int suffix) {                                      \
-        return OPENED("mkstemps", AT_FDCWD, NULL, 0, REAL(mkstemps##bits)(pattern, suffix));       \
-    }                                                                                              \
-    INTERPOSE ssize_t pread##bits(int descriptor, void *buffer, size_t size, off##bits##_t at) {   \
-        offered_call call = IO_CALL(CALL_READ, "pread", CALLER, descriptor, size);                 \
-        return offer_at_offset(&call) ? REAL(pread##bits)(descriptor, buffer, size, at) : -1;      \
-    }                                                                                              \
-    INTERPOSE ssize_t pwrite##bits(int descriptor, const void *bytes, size_t size,                 \
-                                   off##bits##_t at) {                                             \
-        offered_call call = IO_CALL(CALL_WRITE, "pwrite", CALLER, descriptor, size);               \
-        return offer_at_offset(&call) ? REAL(pwrite##bits)(descriptor, bytes, call.size, at) : -1; \
+/* Each of these comes a second time, with 64 in its name. Those with underscores are fortified. */
+#define FILE_CALLS(bits)                                                                          \
+    INTERPOSE int open##bits(const char *path, int flags, ...) {                                  \
+        READ_MODE(mode, flags)                                                                    \
+        return open_file("open", AT_FDCWD, path, flags, mode, CALLER);                            \
+    }                                                                                             \
+    INTERPOSE int openat##bits(int folder, const char *path, int flags, ...) {                    \
+        READ_MODE(mode, flags)                                                                    \
+        return open_file("openat", folder, path, flags, mode, CALLER);                            \
+    }                                                                                             \
+    INTERPOSE_UNDECLARED(int, __open##bits##_2, const char *path, int flags) {                    \
+        return (flags & O_CREAT) != 0 ? REAL(__open##bits##_2)(path, flags)                       \
+                                      : open_file("open", AT_FDCWD, path, flags, 0, CALLER);      \
+    }                                                                                             \
+    INTERPOSE_UNDECLARED(int, __openat##bits##_2, int folder, const char *path, int flags) {      \
+        return (flags & O_CREAT) != 0 ? REAL(__openat##bits##_2)(folder, path, flags)             \
+                                      : open_file("openat", folder, path, flags, 0, CALLER);      \
+    }                                                                                             \
+    INTERPOSE int creat##bits(const char *path, mode_t mode) {                                    \
+        return open_file("creat", AT_FDCWD, path, O_CREAT | O_WRONLY | O_TRUNC, mode, CALLER);    \
+    }                                                                                             \
+    INTERPOSE int mkstemp##bits(char *pattern) {                                                  \
+        return MADE_UP("mkstemp", REAL(mkstemp##bits)(pattern));                                  \
+    }                                                                                             \
+    INTERPOSE int mkostemp##bits(char *pattern, int flags) {                                      \
+        return MADE_UP("mkostemp", REAL(mkostemp##bits)(pattern, flags));                         \
+    }                                                                                             \
+    INTERPOSE int mkstemps##bits(char *pattern, int suffix) {                                     \
+        return MADE_UP("mkstemps", REAL(mkstemps##bits)(pattern, suffix));                        \
+    }                                                                                             \
+    INTERPOSE int mkostemps##bits(char *pattern, int suffix, int flags) {                         \
+        return MADE_UP("mkostemps", REAL(mkostemps##bits)(pattern, suffix, flags));               \
+    }                                                                                             \
+    INTERPOSE ssize_t pread##bits(int descriptor, void *buffer, size_t size, off##bits##_t at) {  \
+        return transfer_at(false, descriptor, buffer, size, at, CALLER);                          \
+    }                                                                                             \
+    INTERPOSE_UNDECLARED(ssize_t, __pread##bits##_chk, int descriptor, void *buffer, size_t size, \
+                         off##bits##_t at, size_t room) {                                         \
+        check_room(size, room);                                                                   \
+        return transfer_at(false, descriptor, buffer, size, at, CALLER);                          \
+    }                                                                                             \
+    INTERPOSE ssize_t pwrite##bits(int descriptor, const void *bytes, size_t size,                \
+                                   off##bits##_t at) {                                            \
+        return transfer_at(true, descriptor, (void *)bytes, size, at, CALLER);                    \
     }
 
 /* NOLINTBEGIN(clang-analyzer-valist.Uninitialized): it misses va_start after its first file */
@@ -126,43 +72,9 @@ FILE_CALLS()
 FILE_CALLS(64)
 /* NOLINTEND(clang-analyzer-valist.Uninitialized) */
 
-static int sync_file(const char *name, int (*really)(int), int descriptor, const void *site) {
-    thread *const self = thread_in_target(site);
-    if (self == NULL) {
-        return really(descriptor);
-    }
-    take_step(self, STEP_SYNC, (const void *)(intptr_t)descriptor, site);
-    cancellation_point(self);
-    offered_call call = IO_CALL(CALL_FSYNC, name, site, descriptor, 0);
-    HELD_FILE(file, descriptor);
-    offer_io(self, &call, &file, true);
-    if (call.error != 0) {
-        return fail_with(call.error);
-    }
-    /* A scenario's files are scratch, and a real sync takes as long as a hundred runs. */
-    return !sched.options.whole_program && kind_of_file(file.usable) == FILE_ON_DISK
-               ? 0
-               : really(file.usable);
-}
+INTERPOSE int fsync(int descriptor) { return sync_file(false, descriptor, CALLER); }
 
-INTERPOSE int fsync(int descriptor) { return sync_file("fsync", RAW(fsync), descriptor, CALLER); }
-
-INTERPOSE int fdatasync(int descriptor) {
-    return sync_file("fdatasync", RAW(fdatasync), descriptor, CALLER);
-}
-
-static bool may_rename(const void *site) {
-    thread *const self = thread_in_target(site);
-    if (self != NULL) {
-        take_step(self, STEP_RENAME, NULL, site);
-    }
-    offered_call call = {.kind = CALL_RENAME, .name = "rename", .site = site, .descriptor = -1};
-    if (sched_offer(&call) && call.error != 0) {
-        errno = call.error;
-        return false;
-    }
-    return true;
-}
+INTERPOSE int fdatasync(int descriptor) { return sync_file(true, descriptor, CALLER); }
 
 INTERPOSE int rename(const char *from, const char *to) {
     return may_rename(CALLER) ? RAW(rename)(from, to) : -1;

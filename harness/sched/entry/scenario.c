@@ -57,14 +57,8 @@ bool sched_step_is_plain(void) {
 }
 
 void sched_unseen(void (*call)(void *), void *argument) {
-    thread *const self = managed_thread();
-    if (self != NULL) {
-        self->inside = true;
-    }
+    STAY_INSIDE(this_thread);
     call(argument);
-    if (self != NULL) {
-        self->inside = false;
-    }
 }
 
 typedef struct awaited_value {

@@ -1,216 +1,125 @@
-/*
- * Signals within the process. Under control, a thread raises a signal that was sent to it when its
- * turn comes, so the handler runs like any other code. A blocked signal is left with the kernel.
- */
-#include "harness/sched/entry/interpose.h"
+/* Where calls are trapped, libc's other ways to these system calls need no entry of their own. */
+#include "harness/sched/entry/entry.h"
+#include "harness/sched/model/signals/actions.h"
+#include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/signals/sending.h"
+#include "harness/sched/model/signals/waiting.h"
+#include "harness/sched/watch/crash.h"
 
 #include <unistd.h>
 
-typedef struct signal_state {
-    uint64_t blocked;
-    uint64_t pending;
-    bool handler_acted;         /* a signal handler has taken a step on this thread */
-    unsigned interrupted_calls; /* that a signal handler made fail with EINTR */
-} signal_state;
+static const union sigval NO_VALUE;
 
-static signal_state states[MAX_THREADS];
-
-void signals_add_thread(const thread *added, const thread *parent) {
-    states[added->slot] =
-        (signal_state){.blocked = parent != NULL ? states[parent->slot].blocked : 0};
+/* TSan keeps a table of actions, and hands its own handler to the kernel. */
+static bool takes_actions_by_name(void) {
+    return sched.record != NULL && !sched.traps_calls && !sanitizer_is_present();
 }
 
-bool sched_handler_acted(void) {
-    return this_thread != NULL && states[this_thread->slot].handler_acted;
-}
-
-unsigned sched_interrupted_calls(void) {
-    return this_thread != NULL ? states[this_thread->slot].interrupted_calls : 0;
-}
-
-void forget_interrupted_call(const thread *self) { states[self->slot].interrupted_calls--; }
-
-static uint64_t bit_of(int number) { return UINT64_C(1) << (number - 1); }
-
-static uint64_t bits_of(const sigset_t *set) { return *(const uint64_t *)set; }
-
-static bool is_ignored(int number, const struct sigaction *action) {
-    return action->sa_handler == SIG_IGN ||
-           (action->sa_handler == SIG_DFL &&
-            (number == SIGCHLD || number == SIGURG || number == SIGWINCH || number == SIGCONT));
-}
-
-/* Runs the handlers of pending signals. True if they interrupt a wait of this kind. */
-static bool deliver_signals(thread *self, signal_effect effect) {
-    const step interrupted = self->next;
-    const int saved = errno;
-    bool interrupts = false;
-    while (states[self->slot].pending != 0) {
-        const int number = __builtin_ctzll(states[self->slot].pending) + 1;
-        states[self->slot].pending &= ~bit_of(number);
-        set_interruption(self, BY_SIGNAL, states[self->slot].pending != 0);
-        struct sigaction action = {0};
-        REAL(sigaction)(number, NULL, &action);
-        if (is_ignored(number, &action)) {
-            continue;
-        }
-        interrupts |= effect == SIGNAL_INTERRUPTS || (effect == SIGNAL_INTERRUPTS_UNLESS_RESTART &&
-                                                      (action.sa_flags & SA_RESTART) == 0);
-        sched_trace(EVENT_STEP, "gets signal %d", number);
-        const uint32_t steps = self->decisions;
-        REAL(pthread_kill)(pthread_self(), number);
-        states[self->slot].handler_acted |= self->decisions != steps;
+INTERPOSE int sigaction(int number, const struct sigaction *wanted, struct sigaction *before) {
+    if (!takes_actions_by_name() || is_libcs_signal(number)) {
+        return REAL(sigaction)(number, wanted, before);
     }
-    self->next = interrupted;
-    errno = saved;
-    return interrupts;
+    const kernel_action asked = wanted != NULL ? action_from_libc(wanted) : (kernel_action){0};
+    kernel_action earlier;
+    const int error = change_action(number, wanted != NULL ? &asked : NULL, &earlier);
+    if (error == 0 && before != NULL) {
+        *before = action_for_libc(&earlier);
+    }
+    return status_from(error);
 }
 
-static bool wakes(const thread *waiter, const blocker *wait) {
-    (void)waiter;
-    (void)wait;
-    return true;
+static sighandler_t set_handler(int number, sighandler_t handler, unsigned flags) {
+    const struct sigaction wanted = {.sa_handler = handler, .sa_flags = (int)flags};
+    struct sigaction before;
+    return sigaction(number, &wanted, &before) == 0 ? before.sa_handler : SIG_ERR;
 }
 
-static wait_end act_in_wait(thread *self, const blocker *wait, bool is_over) {
-    const bool interrupts = deliver_signals(self, wait->on_signal) && !is_over;
-    states[self->slot].interrupted_calls += interrupts;
-    return interrupts ? WAIT_INTERRUPTED : WAIT_READY;
+/* libc's remembers siginterrupt, so it is kept wherever the model can do without this one. */
+static bool needs_model(int number, sighandler_t handler) {
+    return takes_actions_by_name() && handler != SIG_ERR &&
+           (sched.options.controlled || is_crash_signal(number));
 }
 
-static void act_at_step(thread *self) { deliver_signals(self, SIGNAL_IS_HANDLED); }
-
-const interrupter signal_interrupter = {wakes, act_in_wait, act_at_step};
-
-static void wake_signal_waiters(thread *self) {
-    descriptors_changed();
-    wake_waiters(self, STEP_SIGNAL_WAIT, NULL, UINT32_MAX);
+INTERPOSE sighandler_t signal(int number, sighandler_t handler) {
+    return needs_model(number, handler) ? set_handler(number, handler, SA_RESTART)
+                                        : REAL(signal)(number, handler);
 }
 
-static int send_now(thread *self, thread *receiver, int number) {
-    if (number < 0 || number >= NSIG) {
-        return EINVAL;
-    }
-    if (number == 0 || receiver->ended) {
-        return 0;
-    }
-    if ((states[receiver->slot].blocked & bit_of(number)) != 0 || number == SIGKILL) {
-        wake_signal_waiters(self);
-        return RAW(pthread_kill)(receiver->handle, number);
-    }
-    states[receiver->slot].pending |= bit_of(number);
-    set_interruption(receiver, BY_SIGNAL, true);
-    if (receiver == self) {
-        deliver_signals(self, SIGNAL_IS_HANDLED);
-    }
-    return 0;
+/* What `signal` stands for in strict ISO C. */
+INTERPOSE sighandler_t __sysv_signal(int number, sighandler_t handler) {
+    return needs_model(number, handler) ? set_handler(number, handler, SA_RESETHAND | SA_NODEFER)
+                                        : RAW(__sysv_signal)(number, handler);
 }
 
-int signal_thread(thread *self, thread *receiver, int number, const void *site) {
-    take_step(self, STEP_KILL, receiver, site);
-    if (receiver->joined) {
-        stop_at_misuse(self, "sends a signal to thread %u, which is gone", receiver->id);
+static signal_set without_libcs(const sigset_t *set) {
+    return signals_in(set) & ~(bit_of(__SIGRTMIN) | bit_of(__SIGRTMIN + 1));
+}
+
+INTERPOSE int pthread_sigmask(int how, const sigset_t *set, sigset_t *before) {
+    thread *const self = controlled_thread();
+    if (self == NULL) {
+        return REAL(pthread_sigmask)(how, set, before);
     }
-    return send_now(self, receiver, number);
+    return change_mask(self, how, set != NULL ? &(signal_set){without_libcs(set)} : NULL,
+                       (signal_set *)before);
+}
+
+INTERPOSE int sigprocmask(int how, const sigset_t *set, sigset_t *before) {
+    return status_from(pthread_sigmask(how, set, before));
+}
+
+/* Returns an error number, or -1 if the model does not know the thread. */
+static int send_to_handle(pthread_t handle, int number, int code, union sigval value,
+                          const void *site) {
+    thread *const self = controlled_thread();
+    thread *const receiver = self != NULL ? thread_with_handle(handle) : NULL;
+    if (receiver == NULL || is_libcs_signal(number)) {
+        return -1;
+    }
+    const siginfo_t details = signal_details(number, code, value);
+    return signal_thread(self, receiver, &details, site);
 }
 
 INTERPOSE int pthread_kill(pthread_t handle, int number) {
-    thread *const self = controlled_thread();
-    thread *const receiver = self != NULL ? thread_with_handle(handle) : NULL;
-    return receiver != NULL ? signal_thread(self, receiver, number, CALLER)
-                            : REAL(pthread_kill)(handle, number);
+    const int error = send_to_handle(handle, number, SI_TKILL, NO_VALUE, CALLER);
+    return error >= 0 ? error : REAL(pthread_kill)(handle, number);
+}
+
+INTERPOSE int pthread_sigqueue(pthread_t handle, int number, const union sigval value) {
+    const int error = send_to_handle(handle, number, SI_QUEUE, value, CALLER);
+    return error >= 0 ? error : RAW(pthread_sigqueue)(handle, number, value);
 }
 
 INTERPOSE int raise(int number) {
+    const int error = send_to_handle(pthread_self(), number, SI_TKILL, NO_VALUE, CALLER);
+    return error >= 0 ? status_from(error) : REAL(raise)(number);
+}
+
+INTERPOSE int tgkill(pid_t process, pid_t tid, int number) {
     thread *const self = controlled_thread();
-    if (self == NULL) {
-        return REAL(raise)(number);
+    if (self == NULL || process <= 0) {
+        return RAW(tgkill)(process, tid, number);
     }
-    const int error = signal_thread(self, self, number, CALLER);
-    return error == 0 ? 0 : fail_with(error);
+    const siginfo_t details = signal_details(number, SI_TKILL, NO_VALUE);
+    return status_from(signal_task(self, process, tid, &details, CALLER));
 }
 
 INTERPOSE int kill(pid_t process, int number) {
     thread *const self = controlled_thread();
-    if (self == NULL || process != getpid() || number <= 0 || number >= NSIG) {
+    if (self == NULL) {
         return REAL(kill)(process, number);
     }
-    take_step(self, STEP_KILL, NULL, CALLER);
-    static thread *receivers[MAX_THREADS];
-    unsigned count = 0;
-    for (unsigned i = 0; i < sched.live_count; i++) {
-        if ((states[sched.live[i]->slot].blocked & bit_of(number)) == 0) {
-            receivers[count++] = sched.live[i];
-        }
-    }
-    if (count > 0) {
-        return send_now(self, receivers[decide_value(self, count)], number);
-    }
-    wake_signal_waiters(self);
-    return RAW(kill)(process, number);
+    const siginfo_t details = signal_details(number, SI_USER, NO_VALUE);
+    return status_from(signal_process(self, process, &details, CALLER));
 }
 
-void signal_from_kernel(int number) {
-    for (unsigned i = 0; i < sched.live_count; i++) {
-        if ((states[sched.live[i]->slot].blocked & bit_of(number)) == 0) {
-            states[sched.live[i]->slot].pending |= bit_of(number);
-            set_interruption(sched.live[i], BY_SIGNAL, true);
-            return;
-        }
+INTERPOSE int sigqueue(pid_t process, int number, const union sigval value) {
+    thread *const self = controlled_thread();
+    if (self == NULL) {
+        return RAW(sigqueue)(process, number, value);
     }
-    wake_signal_waiters(this_thread);
-    RAW(kill)(getpid(), number);
-}
-
-INTERPOSE int pthread_sigmask(int how, const sigset_t *set, sigset_t *before) {
-    thread *const self = managed_thread();
-    if (self == NULL || set == NULL) {
-        return REAL(pthread_sigmask)(how, set, before);
-    }
-    sigset_t wanted = *set;
-    sigdelset(&wanted, PROBE_SIGNAL);
-    /* First, since lifting the mask runs handlers at once. */
-    const uint64_t bits = bits_of(&wanted) & ~bit_of(SIGKILL);
-    states[self->slot].blocked = how == SIG_BLOCK     ? states[self->slot].blocked | bits
-                                 : how == SIG_UNBLOCK ? states[self->slot].blocked & ~bits
-                                 : how == SIG_SETMASK ? bits
-                                                      : states[self->slot].blocked;
-    const uint32_t steps = self->decisions;
-    const int error = REAL(pthread_sigmask)(how, &wanted, before);
-    states[self->slot].handler_acted |= self->decisions != steps;
-    return error;
-}
-
-INTERPOSE int sigprocmask(int how, const sigset_t *set, sigset_t *before) {
-    const int error = pthread_sigmask(how, set, before);
-    return error == 0 ? 0 : fail_with(error);
-}
-
-bool signal_mask_swap(thread *self, const sigset_t *mask, sigset_t *usual) {
-    sigset_t pending;
-    RAW(sigpending)(&pending);
-    const bool releases_one =
-        (bits_of(&pending) & states[self->slot].blocked & ~bits_of(mask)) != 0;
-    pthread_sigmask(SIG_SETMASK, mask, usual);
-    states[self->slot].interrupted_calls += releases_one;
-    return releases_one;
-}
-
-static int await_handler(thread *self, const sigset_t *mask, const void *site) {
-    take_step(self, STEP_SLEEP, NULL, site);
-    sigset_t usual;
-    if (mask == NULL || !signal_mask_swap(self, mask, &usual)) {
-        blocker wait = {.until = NO_DEADLINE,
-                        .on_signal = SIGNAL_INTERRUPTS,
-                        .cancellable = true,
-                        .on_kernel = true};
-        block_on(self, &wait);
-    }
-    if (mask != NULL) {
-        pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    }
-    cancellation_point(self);
-    return fail_with(EINTR);
+    const siginfo_t details = signal_details(number, SI_QUEUE, value);
+    return status_from(signal_process(self, process, &details, CALLER));
 }
 
 INTERPOSE int pause(void) {
@@ -220,33 +129,23 @@ INTERPOSE int pause(void) {
 
 INTERPOSE int sigsuspend(const sigset_t *mask) {
     thread *const self = controlled_thread();
-    return self != NULL ? await_handler(self, mask, CALLER) : REAL(sigsuspend)(mask);
+    return self != NULL ? await_handler(self, &(signal_set){without_libcs(mask)}, CALLER)
+                        : REAL(sigsuspend)(mask);
 }
 
 static int take_signal(const sigset_t *set, siginfo_t *details, const struct timespec *timeout,
                        const void *site) {
-    sigset_t wanted = *set;
-    sigdelset(&wanted, PROBE_SIGNAL);
     thread *const self = controlled_thread();
     if (self == NULL) {
         WATCHDOG_AWAITS(timeout != NULL ? nanoseconds_of(timeout) : FOREVER);
-        return RAW(sigtimedwait)(&wanted, details, timeout);
+        return RAW(sigtimedwait)(set, details, timeout);
     }
-    take_step(self, STEP_SIGNAL_WAIT, NULL, site);
-    const deadline until = timeout != NULL ? deadline_after(nanoseconds_of(timeout)) : NO_DEADLINE;
-    for (;;) {
-        cancellation_point(self);
-        const int number = RAW(sigtimedwait)(&wanted, details, &(struct timespec){0});
-        if (number > 0) {
-            return number;
-        }
-        blocker wait = {
-            .until = until, .on_signal = SIGNAL_INTERRUPTS, .cancellable = true, .on_kernel = true};
-        const wait_end end = block_on(self, &wait);
-        if (end == WAIT_TIMED_OUT || end == WAIT_INTERRUPTED) {
-            return fail_with(end == WAIT_TIMED_OUT ? EAGAIN : EINTR);
-        }
+    const int number = await_signal(self, signals_in(set), details, timeout, site);
+    /* As libc does. */
+    if (number > 0 && details != NULL && details->si_code == SI_TKILL) {
+        details->si_code = SI_USER;
     }
+    return number;
 }
 
 INTERPOSE int sigtimedwait(const sigset_t *set, siginfo_t *details,
@@ -259,8 +158,10 @@ INTERPOSE int sigwaitinfo(const sigset_t *set, siginfo_t *details) {
 }
 
 INTERPOSE int sigwait(const sigset_t *set, int *number) {
+    int taken = 0;
     do {
-        *number = take_signal(set, NULL, NULL, CALLER);
-    } while (*number < 0 && errno == EINTR);
-    return *number < 0 ? errno : 0;
+        taken = take_signal(set, NULL, NULL, CALLER);
+    } while (taken < 0 && errno == EINTR);
+    *number = taken > 0 ? taken : *number;
+    return taken < 0 ? errno : 0;
 }

@@ -8,6 +8,12 @@
 static uint32_t wanted;                         /* bit set of call kinds */
 static uint32_t sleeps_at_refusal[MAX_THREADS]; /* when each was last refused memory */
 
+static atomic_uint spell;
+
+unsigned fault_spell(void) { return spell; }
+
+void sched_lift_faults(void) { spell++; }
+
 void sched_want_offers(uint32_t call_kinds) { wanted = call_kinds; }
 
 bool offers_are_wanted(void) { return wanted != 0; }
@@ -21,13 +27,12 @@ bool sched_offer(offered_call *call) {
         return false;
     }
     const int saved = errno;
-    self->inside = true;
+    STAY_INSIDE(self);
     call->after_sleep = self->sleeps != sleeps_at_refusal[self->slot];
     const bool struck = sched.options.offer(call);
     if (struck && call->error == ENOMEM) {
         sleeps_at_refusal[self->slot] = self->sleeps;
     }
-    self->inside = false;
     errno = saved;
     return struck;
 }

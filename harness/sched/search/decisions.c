@@ -2,6 +2,7 @@
 
 #include "harness/sched/search/contention.h"
 #include "harness/sched/search/fairness.h"
+#include "harness/sched/search/pace.h"
 #include "harness/sched/search/strategy.h"
 
 #include <string.h>
@@ -105,6 +106,9 @@ static thread *choose_among_ready(thread *self) {
 }
 
 static thread *choose(thread *self, bool could_run) {
+    if (sched.options.whole_program && !could_run && !self->ended) {
+        pace_note_wait(self->next.kind);
+    }
     thread *const successor = choose_among_ready(self);
     if (successor != self && could_run && !is_spinning(self) && !fairness_rules() &&
         (self->waiting == NULL || !self->waiting->may_wake_unasked)) {

@@ -1,6 +1,7 @@
 #include "harness/sched/search/fairness.h"
 
 #include "base/random.h"
+#include "harness/sched/search/pace.h"
 #include "harness/sched/search/spin_end.h"
 #include "harness/sched/turns/turn.h"
 
@@ -15,6 +16,9 @@ enum {
     FAIR_AFTER_STEPS = 20000,
     FAIR_AFTER_CHOICES = 30000,
     EXACT_TIMEOUTS = 600,
+    /* A program may nap this often on purpose, beside a timeout that must not be hurried. */
+    EXACT_PROGRAM_TIMEOUTS = 100000,
+    EXACT_ROUND_TIMEOUTS = 100,
     HANG_TIMEOUTS = 12000,
     HANG_STEPS = 3000000,
     LIMIT_STEPS = 60000000,
@@ -32,6 +36,7 @@ enum {
 static struct {
     uint64_t steps;
     uint64_t timeouts;
+    uint64_t round_timeouts; /* those of them that passed while threads spun */
     int64_t began;
     bool sped_up;
     bool shows_waiting; /* it yields, sleeps or reads the clock */
@@ -86,6 +91,7 @@ static void forget_footprint(void) {
 static void end_streak(void) {
     rounds = 0;
     time_spun = 0;
+    pace_end_streak();
     epoch++;
 }
 
@@ -98,7 +104,7 @@ void sched_progress(void) {
         return;
     }
     since_progress.steps = 0;
-    since_progress.timeouts = 0;
+    since_progress.timeouts = since_progress.round_timeouts = 0;
     since_progress.began = clock_read(false);
     since_progress.sped_up = false;
     forget_footprint();
@@ -189,14 +195,20 @@ void fairness_count_step(thread *self) {
     if (++since_progress.steps > scaled(HANG_STEPS) / 2) {
         note_footprint(&self->next);
     }
-    if (self->next.kind == STEP_YIELD) {
-        add_futile_steps(self, YIELD_WEIGHT);
-    } else if (in_fair_phase() || repeats_itself(self)) {
-        add_futile_steps(self, 1);
+    const bool yields = self->next.kind == STEP_YIELD;
+    const bool repeats = yields || repeats_itself(self);
+    if (repeats || in_fair_phase()) {
+        add_futile_steps(self, yields ? YIELD_WEIGHT : 1);
+    }
+    if (sched.options.whole_program) {
+        pace_note_step(self->next.kind, repeats);
     }
 }
 
-void fairness_note_forced_switch(thread *self, bool proven_spin) {
+void fairness_note_forced_switch(thread *self, bool proven_spin, int64_t computed_ns) {
+    if (sched.options.whole_program) {
+        pace_note_forced_switch(proven_spin, computed_ns);
+    }
     since_progress.steps += scaled(FORCED_SWITCH_STEPS);
     sched.record->figures.effort += FORCED_SWITCH_STEPS;
     target_steps += self->of_target ? FORCED_SWITCH_STEPS : 0;
@@ -225,7 +237,8 @@ static int64_t clamp(int64_t value, int64_t least, int64_t most) {
 
 /* Timers may fire late. Letting them is how an hour of polling every millisecond stays cheap. */
 static int64_t with_oversleep(int64_t expiry) {
-    if (++since_progress.timeouts <= scaled(EXACT_TIMEOUTS)) {
+    if (++since_progress.timeouts <=
+        (sched.options.whole_program ? EXACT_PROGRAM_TIMEOUTS : EXACT_TIMEOUTS)) {
         return expiry;
     }
     const int64_t late =
@@ -246,6 +259,32 @@ static void check_for_livelock(void) {
     }
 }
 
+static void speed_time_up(void) {
+    const round_pace pace =
+        sched.options.whole_program
+            ? pace_end_round(since_progress.steps)
+            : (round_pace){time_spun / 2 > MICROSECOND ? time_spun / 2 : MICROSECOND, true};
+    const bool hurried = since_progress.steps > scaled(HANG_STEPS) && pace.is_idle;
+    const int64_t tick = clamp(
+        pace.tick, 0, hurried && time_without_progress() <= HANG_TIME ? HANG_TIME : LONGEST_TICK);
+    if (tick == 0) {
+        return;
+    }
+    const int64_t expiry = next_expiry(false);
+    const int64_t now = clock_read(false);
+    int64_t to = now + tick;
+    if (expiry > now && expiry < to && !hurried) {
+        to = with_oversleep(expiry);
+        /* Or a thread that takes very short naps would hold the clock back. */
+        if (++since_progress.round_timeouts > EXACT_ROUND_TIMEOUTS && to < now + tick / 8) {
+            to = now + tick / 8;
+        }
+    }
+    time_spun += tick < HANG_TIME - time_spun ? tick : 0;
+    since_progress.sped_up = true;
+    clock_advance(to, false);
+}
+
 static void start_round(void) {
     /* The time that this round skips is time in which they would have spun. */
     for (unsigned i = 0; i < sched.live_count; i++) {
@@ -262,17 +301,9 @@ static void start_round(void) {
         return;
     }
     check_for_livelock();
-    const bool hurried = since_progress.steps > scaled(HANG_STEPS);
-    const int64_t tick =
-        clamp(time_spun / 2, 1000,
-              hurried && time_without_progress() <= HANG_TIME ? HANG_TIME : LONGEST_TICK);
-    const int64_t expiry = next_expiry(false);
-    const int64_t now = clock_read(false);
-    const int64_t to =
-        expiry > now && expiry < now + tick && !hurried ? with_oversleep(expiry) : now + tick;
-    time_spun += tick < HANG_TIME - time_spun ? tick : 0;
-    since_progress.sped_up = true;
-    clock_advance(to, false);
+    if (!world->keeps_real_pace()) {
+        speed_time_up();
+    }
 }
 
 static void let_time_pass(void) {
@@ -291,7 +322,7 @@ static void let_time_pass(void) {
     }
     const int64_t to = with_oversleep(expiry);
     since_progress.sped_up |= to != expiry;
-    clock_advance(to, to == expiry);
+    clock_advance(wakeup_for(to), to == expiry);
     end_streak();
 }
 

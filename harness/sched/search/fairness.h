@@ -18,6 +18,9 @@ typedef struct surroundings {
     void (*look_again)(void);
     /* Gives the world outside the scheduler up to this long to make a thread ready. */
     bool (*woke_a_thread)(int64_t patience_ns);
+    /* While threads spin. True if something outside runs on real time, and some of it has passed.
+     */
+    bool (*keeps_real_pace)(void);
     /* These two end the run. */
     void (*stop_hung)(const char *how);
     void (*stop_endless)(unsigned million_steps);
@@ -28,7 +31,7 @@ void fairness_add_thread(const thread *added);
 void fairness_begin(void);
 void fairness_count_step(thread *self);
 void fairness_note_change(void);
-void fairness_note_forced_switch(thread *self, bool proven_spin);
+void fairness_note_forced_switch(thread *self, bool proven_spin, int64_t computed_ns);
 bool is_spinning(const thread *candidate);
 /* Whether strategies are left out for now, and threads take even turns. */
 bool fairness_rules(void);

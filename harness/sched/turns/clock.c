@@ -7,6 +7,9 @@
 #define BOOT_TIME (100000 * SECOND)
 #define WALL_OFFSET (INT64_C(1700000000) * SECOND)
 
+/* Linux's default. A scenario judges lateness, so its waits overrun by a nanosecond only. */
+#define TIMER_SLACK (50 * MICROSECOND)
+
 /* The watchdog of the OS scheduler would not outlast a wait of this length. */
 #define LONG_WAIT (2 * SECOND)
 
@@ -22,6 +25,10 @@ static bool exact;
 static bool jumped;
 
 void clock_add_source(const timer_source *source) { sources[source_count++] = source; }
+
+void clock_start_wall_at(int64_t epoch_s) {
+    wall_offset = epoch_s != 0 ? epoch_s * SECOND - now : wall_offset;
+}
 
 /* Time never goes back, since a target may remember it. Runs start on a whole second. */
 void clock_begin(void) {
@@ -64,6 +71,19 @@ bool is_valid_time(const struct timespec *time) {
     return time->tv_nsec >= 0 && time->tv_nsec < SECOND;
 }
 
+bool is_valid_duration(const struct timespec *time) {
+    return is_valid_time(time) && time->tv_sec >= 0;
+}
+
+struct timespec timespec_from(struct timeval time) {
+    const bool is_valid = time.tv_usec >= 0 && time.tv_usec < SECOND / MICROSECOND;
+    return (struct timespec){time.tv_sec, is_valid ? time.tv_usec * MICROSECOND : -1};
+}
+
+bool is_clock_for_waits(clockid_t clock) {
+    return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC;
+}
+
 int64_t nanoseconds_of(const struct timespec *time) {
     if (time->tv_sec < 0) {
         return 0;
@@ -101,6 +121,19 @@ int64_t next_expiry(bool of_target_only) {
         earliest = expiry > now && expiry < earliest ? expiry : earliest;
     }
     return earliest;
+}
+
+int64_t wakeup_for(int64_t expiry) {
+    if (sched.options.whole_program) {
+        return expiry + TIMER_SLACK;
+    }
+    int64_t latest = expiry;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        const blocker *const wait = sched.live[i]->waiting;
+        const int64_t other = wait != NULL ? expiry_of(wait->until) : FOREVER;
+        latest = other > latest && other <= expiry + MICROSECOND ? other : latest;
+    }
+    return latest + 1;
 }
 
 int64_t real_time_until(clockid_t clock, const struct timespec *time) {

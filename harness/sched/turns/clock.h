@@ -4,6 +4,7 @@
 
 #include "harness/sched/scheduler.h"
 
+#include <sys/time.h>
 #include <time.h>
 
 typedef struct deadline {
@@ -21,6 +22,8 @@ typedef struct timer_source {
 
 void clock_add_source(const timer_source *source);
 
+/* A start of 0 is a fixed day. */
+void clock_start_wall_at(int64_t epoch_s);
 void clock_begin(void);
 int64_t clock_read(bool wall);
 int64_t clock_elapsed(void);
@@ -29,12 +32,20 @@ void clock_shift_wall(int64_t by_ns);
 bool is_wall_clock(clockid_t clock);
 int64_t nanoseconds_of(const struct timespec *time);
 bool is_valid_time(const struct timespec *time);
+/* The kernel also refuses negative seconds. */
+bool is_valid_duration(const struct timespec *time);
+/* One that is not valid stays so. */
+struct timespec timespec_from(struct timeval time);
+/* Whether libc's locks take a deadline on it. */
+bool is_clock_for_waits(clockid_t clock);
 deadline deadline_after(int64_t duration_ns);
 /* A NULL time is no deadline. */
 deadline deadline_at(clockid_t clock, const struct timespec *time);
 /* On the monotonic clock. */
 int64_t expiry_of(deadline until);
 int64_t next_expiry(bool of_target_only);
+/* When a wait for that expiry ends. No real one ends on the dot, and close ones end together. */
+int64_t wakeup_for(int64_t expiry);
 /* On the OS scheduler, tells the watchdog of a timeout until the end of the block. */
 #define WATCHDOG_AWAITS(duration_ns)                                         \
     __attribute__((cleanup(timed_wait_ends), unused)) const int timed_wait = \

@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "harness/sched/turns/thread.h"
 
+#include <gnu/libc-version.h>
 #include <link.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,6 +14,8 @@ enum { MAX_FOREIGN = 16 };
 /* Written once, before any thread starts. */
 static address_range not_target[MAX_FOREIGN];
 static unsigned not_target_count;
+static address_range harness, libc, loader;
+address_range allocator_range;
 static unsigned modules_at_start;
 static detector_sight sight;
 
@@ -51,6 +54,9 @@ static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
     const address_range range = range_of(module);
     modules_at_start++;
     const bool is_harness = contains(range, (uintptr_t)modules_prepare);
+    harness = is_harness ? range : harness;
+    libc = contains(range, (uintptr_t)RAW(gnu_get_libc_version)) ? range : libc;
+    loader = contains(range, _r_debug.r_ldbase) ? range : loader;
     if ((is_harness || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
         not_target[not_target_count++] = range;
     }
@@ -58,6 +64,27 @@ static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
 }
 
 void modules_prepare(void) { RAW(dl_iterate_phdr)(classify, NULL); }
+
+static int find_allocator(struct dl_phdr_info *module, size_t size, void *function) {
+    (void)size;
+    const bool is_found = contains(range_of(module), (uintptr_t)function);
+    if (is_found && not_target_count < MAX_FOREIGN) {
+        allocator_range = not_target[not_target_count++] = range_of(module);
+    }
+    return is_found;
+}
+
+void modules_note_allocator(const void *function) {
+    RAW(dl_iterate_phdr)(find_allocator, (void *)function);
+}
+
+address_range harness_range(void) { return harness; }
+
+bool is_harness_code(const void *address) { return contains(harness, (uintptr_t)address); }
+
+bool is_libc_code(const void *address) { return contains(libc, (uintptr_t)address); }
+
+bool is_loader_code(const void *address) { return contains(loader, (uintptr_t)address); }
 
 bool is_target_code(const void *address) {
     for (unsigned i = 0; i < not_target_count; i++) {
@@ -97,6 +124,26 @@ static bool mentions(const struct dl_phdr_info *module, const char *symbol) {
     return size > 0 && RAW(memmem)((const void *)names, size, symbol, strlen(symbol) + 1) != NULL;
 }
 
+/* Whether it is the adapter, or starts or blocks threads. */
+static bool shares_data_between_threads(const struct dl_phdr_info *module) {
+    static const char *const marks[] = {
+        "lastcall_adapter",
+        "pthread_create",
+        "thrd_create",
+        "_ZNSt6thread4joinEv",
+        "_ZNSt6thread6detachEv",
+        "pthread_cond_wait",
+        "pthread_cond_timedwait",
+        "cnd_wait",
+        "sem_wait",
+        "_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(marks) && !found; i++) {
+        found = mentions(module, marks[i]);
+    }
+    return found;
+}
+
 static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
     (void)size;
     const char *const name = base_name(module->dlpi_name);
@@ -107,9 +154,7 @@ static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
         sight.uses_fences |= mentions(module, "__tsan_atomic_thread_fence");
         return 0;
     }
-    if (sight.starts_threads_unseen[0] == '\0' &&
-        (mentions(module, "pthread_create") || mentions(module, "thrd_create") ||
-         mentions(module, "_ZNSt6thread4joinEv") || mentions(module, "_ZNSt6thread6detachEv"))) {
+    if (sight.starts_threads_unseen[0] == '\0' && shares_data_between_threads(module)) {
         snprintf(sight.starts_threads_unseen, sizeof sight.starts_threads_unseen, "%s", name);
     }
     if (sight.waits_unseen[0] == '\0' &&

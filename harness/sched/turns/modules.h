@@ -2,9 +2,22 @@
 #ifndef HARNESS_SCHED_TURNS_MODULES_H
 #define HARNESS_SCHED_TURNS_MODULES_H
 
-#include <stdbool.h>
+#include "harness/sched/record.h"
 
 void modules_prepare(void);
+/* The library that holds this function is an allocator, and so counts as the system's. */
+void modules_note_allocator(const void *function);
+address_range harness_range(void);
+bool is_harness_code(const void *address);
+bool is_libc_code(const void *address);
+bool is_loader_code(const void *address);
+
+extern address_range allocator_range;
+
+static inline bool is_allocator_code(const void *address) {
+    return (uintptr_t)address - allocator_range.start < allocator_range.end - allocator_range.start;
+}
+
 /* Whether the code is neither the harness's nor the C library's own. */
 bool is_target_code(const void *address);
 /* Whether it is the target's, and was compiled without hooks on its memory accesses. */

@@ -1,5 +1,9 @@
 #include "harness/sched/turns/thread.h"
 
+#include "harness/sched/turns/modules.h"
+
+#include <sys/prctl.h>
+
 enum { START_WAITS = 20000 };
 
 scheduler sched = {.table_lock = ATOMIC_FLAG_INIT};
@@ -48,7 +52,16 @@ thread *thread_add(const char *name, bool of_target) {
     return added;
 }
 
+bool trap_system_calls(void) {
+    const address_range allowed = harness_range();
+    return KERNEL(prctl, PR_SET_SYSCALL_USER_DISPATCH, PR_SYS_DISPATCH_ON, allowed.start,
+                  allowed.end - allowed.start, &traps_calls) == 0;
+}
+
 void thread_enter(thread *self) {
+    if (sched.traps_calls) {
+        trap_system_calls();
+    }
     self->tid = (pid_t)KERNEL(gettid);
     this_thread = self;
 }
@@ -93,12 +106,11 @@ thread *thread_with_handle(pthread_t handle) {
 }
 
 thread *thread_with_tid(pid_t tid) {
-    for (unsigned i = 0; i < table_used; i++) {
-        if (table[i].in_use && table[i].tid == tid) {
-            return &table[i];
-        }
+    thread *found = NULL;
+    for (unsigned i = 0; i < table_used && (found == NULL || found->ended); i++) {
+        found = table[i].in_use && table[i].tid == tid ? &table[i] : found;
     }
-    return NULL;
+    return found;
 }
 
 thread *thread_in_slot(unsigned slot) { return slot < table_used ? &table[slot] : NULL; }

@@ -56,6 +56,7 @@ typedef struct scheduler {
     sched_record *record;
     unsigned run;
     bool tracing;
+    bool traps_calls; /* the kernel hands over the system calls of all code but the harness's */
 
     atomic_flag table_lock;
     unsigned next_id;
@@ -122,6 +123,9 @@ static inline void come_out(const inside_mark *mark) {
 
 /* NULL if the table is full. */
 thread *thread_add(const char *name, bool of_target);
+/* Whether the kernel can trap the calling thread's system calls. It then does while they are armed.
+ */
+bool trap_system_calls(void);
 /* Makes it the calling thread. */
 void thread_enter(thread *self);
 /* Takes it off the list of live threads. The caller holds the table's lock. */

@@ -70,7 +70,7 @@ static bool reschedule(thread *self) {
         return false;
     }
     const int saved = errno;
-    self->inside = true;
+    STAY_INSIDE(self);
     const bool could_run = can_run(self);
     if (could_run) {
         turns.before_choice(self);
@@ -82,7 +82,6 @@ static bool reschedule(thread *self) {
         hand_over(self, successor);
         await_turn(self);
     }
-    self->inside = false;
     errno = saved;
     return successor != self;
 }
@@ -101,19 +100,32 @@ static void announce(thread *self, step next) {
     self->next = next;
 }
 
-void take_step(thread *self, step_kind kind, const void *object, const void *site) {
-    announce(self, (step){.kind = kind, .object = object, .site = site});
-    if (!sched.options.controlled) {
-        return;
-    }
-    const bool switched = reschedule(self);
-    turns.policy->step_is_taken(self);
+void act_on_interruptions(thread *self) {
     if (has_interruption(self, BY_SIGNAL)) {
         turns.interrupters[BY_SIGNAL]->act_at_step(self);
     }
     if (has_interruption(self, BY_CANCEL)) {
         turns.interrupters[BY_CANCEL]->act_at_step(self);
     }
+}
+
+/* No thread is left standing inside an allocator, which the scheduler itself may need. */
+static bool is_quiet(const thread *self, const void *site) {
+    return self->route.is_quiet || is_allocator_code(site);
+}
+
+void take_step(thread *self, step_kind kind, const void *object, const void *site) {
+    if (is_quiet(self, site)) {
+        self->next = (step){kind, object, site};
+        return;
+    }
+    announce(self, (step){.kind = kind, .object = object, .site = site});
+    if (!sched.options.controlled) {
+        return;
+    }
+    const bool switched = reschedule(self);
+    turns.policy->step_is_taken(self);
+    act_on_interruptions(self);
     if (sched.tracing) {
         turns.observer->steps(self, switched);
     }
@@ -126,15 +138,18 @@ void step_after_call(const void *site) {
     }
 }
 
-static wait_end wait_out(thread *self, blocker *wait) {
+static bool is_over_for(thread *self, blocker *wait) {
+    STAY_INSIDE(self);
+    return is_over(wait);
+}
+
+static wait_end await_end(thread *self, blocker *wait) {
     wait->ticket = next_ticket++;
     for (;;) {
         self->waiting = wait;
         reschedule(self);
         self->waiting = NULL;
-        self->inside = true;
-        const bool over = is_over(wait);
-        self->inside = false;
+        const bool over = is_over_for(self, wait);
         const interrupter_kind kind =
             !over && is_woken_by(self, wait, BY_CANCEL) ? BY_CANCEL : BY_SIGNAL;
         if (is_woken_by(self, wait, kind)) {
@@ -152,7 +167,21 @@ static wait_end wait_out(thread *self, blocker *wait) {
     }
 }
 
+static wait_end wait_out(thread *self, blocker *wait) {
+    const wait_end end = await_end(self, wait);
+    if (self->interruptions != 0 && end != WAIT_CANCELLED) {
+        act_on_interruptions(self);
+    }
+    return end;
+}
+
 wait_end take_step_when(thread *self, step next, blocker *wait) {
+    if (is_quiet(self, next.site)) {
+        self->next = next;
+        if (is_over_for(self, wait)) {
+            return WAIT_READY;
+        }
+    }
     announce(self, next);
     const wait_end end = wait_out(self, wait);
     if (sched.tracing && end == WAIT_READY) {

@@ -14,6 +14,12 @@ typedef enum signal_effect {
     SIGNAL_INTERRUPTS_UNLESS_RESTART
 } signal_effect;
 
+typedef enum cancel_effect {
+    CANCEL_WAITS,    /* it is no cancellation point */
+    CANCEL_ACTS,     /* the thread leaves from within the wait */
+    CANCEL_ENDS_WAIT /* the caller has something to do first */
+} cancel_effect;
+
 /* Why a thread cannot go on. It lives on that thread's stack. */
 typedef struct blocker {
     bool (*is_ready)(struct blocker *wait); /* NULL: only `woken` makes it so */
@@ -21,8 +27,9 @@ typedef struct blocker {
     const thread *(*holder)(const void *object); /* optional: who is in the way */
     deadline until;
     signal_effect on_signal;
-    bool cancellable;
-    bool on_kernel;     /* a child process, or a handler for a kernel timer, could end it */
+    cancel_effect cancel;
+    bool sees_blocked_signals;
+    bool on_kernel;     /* another process could end it */
     bool on_outside;    /* it is on a descriptor that leads out of the process */
     bool for_rest;      /* it is woken when no other thread can run */
     bool outwaits_spin; /* with `for_rest`: spinning is no rest, but the end of a spin wakes it */
@@ -57,7 +64,7 @@ typedef enum interrupter_kind { BY_CANCEL, BY_SIGNAL, INTERRUPTERS } interrupter
 typedef struct interrupter {
     bool (*wakes)(const thread *waiter, const blocker *wait);
     /* On the turn of a thread that it woke. WAIT_READY lets the wait go on. */
-    wait_end (*act_in_wait)(thread *self, const blocker *wait, bool is_over);
+    wait_end (*act_in_wait)(thread *self, blocker *wait, bool is_over);
     void (*act_at_step)(thread *self);
 } interrupter;
 
@@ -92,6 +99,8 @@ wait_end take_step_when(thread *self, step next, blocker *wait);
 wait_end block_on(thread *self, blocker *wait);
 bool is_waiter(const thread *candidate, step_kind kind, const void *object);
 thread *first_waiter(step_kind kind, const void *object);
+/* Lets the interrupters act on what came while the thread lacked the turn. */
+void act_on_interruptions(thread *self);
 bool can_run(thread *candidate);
 bool any_can_run(void);
 void await_turn(thread *self);

@@ -4,7 +4,6 @@
 #include "harness/sched/watch/heap.h"
 
 #include <string.h>
-#include <ucontext.h>
 
 /* A pointer read from freed memory is made of the bytes that the heap fills it with. */
 static bool holds_freed_pointer(const ucontext_t *context) {
@@ -20,7 +19,13 @@ static bool holds_freed_pointer(const ucontext_t *context) {
     return false;
 }
 
-static void on_fatal_signal(int number, siginfo_t *details, void *context) {
+bool is_crash_signal(int number) {
+    return number == SIGSEGV || number == SIGBUS || number == SIGFPE || number == SIGILL ||
+           number == SIGABRT || number == SIGTRAP || number == SIGSYS;
+}
+
+void stop_at_crash(const siginfo_t *details, const ucontext_t *context) {
+    const int number = details->si_signo;
     if (sched.record == NULL) {
         RAW(signal)(number, SIG_DFL);
         RAW(raise)(number);
@@ -29,6 +34,9 @@ static void on_fatal_signal(int number, siginfo_t *details, void *context) {
     const unsigned id = this_thread != NULL ? this_thread->id : 0;
     const bool is_bad_access = (number == SIGSEGV || number == SIGBUS) && details->si_code > 0;
     const bool is_near_null = details->si_code != SI_KERNEL && (uintptr_t)details->si_addr < 4096;
+    if (is_bad_access) {
+        heap_check_fault(details->si_addr);
+    }
     if (is_bad_access && !is_near_null && holds_freed_pointer(context)) {
         sched_stop(STOP_USE_AFTER_FREE, "freed memory is left alone",
                    "thread %u followed a pointer that it read from freed memory", id);
@@ -39,13 +47,4 @@ static void on_fatal_signal(int number, siginfo_t *details, void *context) {
                : is_near_null    ? "followed a null pointer"
                                  : "touched an invalid address",
                sigabbrev_np(number));
-}
-
-void catch_fatal_signals(void) {
-    static const int fatal[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
-    const struct sigaction action = {.sa_sigaction = on_fatal_signal,
-                                     .sa_flags = SA_SIGINFO | SA_NODEFER};
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        RAW(sigaction)(fatal[i], &action, NULL);
-    }
 }

@@ -3,17 +3,22 @@
 #include "harness/sched/turns/turn.h"
 
 #include <stdalign.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define HEAP_ADDRESS ((uintptr_t)(UINTPTR_MAX > UINT32_MAX ? 0x200000000000ULL : 0))
-#define HEAP_SIZE ((size_t)1 << (UINTPTR_MAX > UINT32_MAX ? 33 : 28))
-#define LARGEST_BLOCK ((size_t)1 << 28)
+/* It is mapped as it is needed, since the address space may be limited. */
+#define GROWTH ((size_t)1 << 23)
+#define ROOM_ELSEWHERE ((size_t)1 << (UINTPTR_MAX > UINT32_MAX ? 33 : 28))
+/* A freed block above this size gives its pages back. */
+#define MOST_KEPT ((size_t)1 << 22)
 #define QUARANTINE_LIMIT ((size_t)1 << 26)
-/* Filling more would make large buffers cost more than the run. */
+/* Filling more would make large buffers cost more than the run. The rest is made unreadable. */
 #define MOST_FILLED ((size_t)1 << 16)
 
-enum { SIZE_CLASSES = 30, SMALLEST_CLASS = 7 };
+enum { SIZE_CLASSES = 48, SMALLEST_CLASS = 7 };
 enum { BLOCK_LIVE = 0x6c697665, BLOCK_FREED = 0x66726565, BLOCK_SPARE = 0x73706172 };
 
 /* Stands just before the memory that the target gets. */
@@ -23,12 +28,22 @@ typedef struct block {
     char *chunk;
     const void *site; /* of the allocation, and then of the free */
     size_t size;
-    uint16_t size_class;
+    uint8_t size_class;
+    bool is_foreign;
     uint16_t freed_by;
     uint32_t state;
 } block;
 
+/* What follows the header of a block that belongs to another allocator. */
+typedef struct foreign_block {
+    char *memory;
+    void (*give_back)(void *);
+} foreign_block;
+
 static char *region;
+static atomic_size_t mapped;
+static const char *why_unwatched = "";
+static bool holds_foreign_blocks;
 static atomic_flag lock = ATOMIC_FLAG_INIT;
 /* `lock` guards the rest. */
 static size_t used;
@@ -38,24 +53,80 @@ static block *quarantine;
 static size_t quarantined_bytes;
 static resource_use held;
 
+static bool grow_to(size_t size) {
+    const size_t added = (size - mapped + GROWTH - 1) / GROWTH * GROWTH;
+    const int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE;
+    char *const end = region + mapped;
+    if (region == NULL ||
+        KERNEL(mmap, end, added, PROT_READ | PROT_WRITE, flags, -1, 0) != (long)end) {
+        return false;
+    }
+    mapped += added;
+    return true;
+}
+
 void heap_prepare(void) {
-    void *const mapped = mmap((void *)HEAP_ADDRESS, HEAP_SIZE, PROT_READ | PROT_WRITE,
-                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    region = mapped == MAP_FAILED ? NULL : mapped;
+    region = (char *)HEAP_ADDRESS;
+    if (!grow_to(GROWTH)) {
+        void *const room =
+            mmap(NULL, ROOM_ELSEWHERE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        region = room != MAP_FAILED && munmap(room, ROOM_ELSEWHERE) == 0 ? room : region;
+    }
+}
+
+void heap_note_unwatched(const char *reason) { why_unwatched = reason; }
+
+void heap_begin(void) {
+    snprintf(sched.record->heap_unwatched, sizeof sched.record->heap_unwatched, "%s",
+             why_unwatched);
+}
+
+void stop_without_heap(void) {
+    sched_stop(STOP_LOST_CONTROL, "there is room for the heap that checks the target's memory",
+               "it could not grow beyond %zu MiB. Raise the limit on address space or data, as "
+               "with 'ulimit -v' and 'ulimit -d'",
+               mapped >> 20);
 }
 
 void heap_lock(void) { raw_lock(&lock); }
 
 void heap_unlock(void) { raw_unlock(&lock); }
 
-bool heap_owns(const void *address) {
-    return region != NULL && (uintptr_t)address - (uintptr_t)region < HEAP_SIZE;
-}
+bool heap_owns(const void *address) { return (uintptr_t)address - (uintptr_t)region < mapped; }
 
-static char *memory_of(block *header) { return (char *)(header + 1); }
+static foreign_block *foreign_part(block *header) { return (foreign_block *)(header + 1); }
+
+static char *memory_of(block *header) {
+    return header->is_foreign ? foreign_part(header)->memory : (char *)(header + 1);
+}
 
 static size_t filled_size(const block *header) {
     return header->size < MOST_FILLED ? header->size : MOST_FILLED;
+}
+
+/* The whole pages of a freed block beyond its pattern. */
+static void protect_rest(block *header, int protection) {
+    const uintptr_t page = (uintptr_t)getpagesize();
+    const uintptr_t start = ((uintptr_t)memory_of(header) + MOST_FILLED + page - 1) & ~(page - 1);
+    const uintptr_t end = ((uintptr_t)memory_of(header) + header->size) & ~(page - 1);
+    if (end > start) {
+        KERNEL(mprotect, start, end - start, protection);
+    }
+    if (end > start && protection == PROT_NONE && header->size > MOST_KEPT) {
+        KERNEL(madvise, start, end - start, MADV_DONTNEED);
+    }
+}
+
+/* Without touching the pages of a large block, which the target may never use. */
+static void clear(char *memory, size_t size) {
+    const uintptr_t page = (uintptr_t)getpagesize();
+    const size_t head = size > MOST_KEPT ? page - (uintptr_t)memory % page : size;
+    const size_t middle = (size - head) & ~(page - 1);
+    memset(memory, 0, head);
+    if (middle > 0) {
+        KERNEL(madvise, memory + head, middle, MADV_DONTNEED);
+    }
+    memset(memory + head + middle, 0, size - head - middle);
 }
 
 static char *take_chunk(unsigned size_class, bool *is_fresh) {
@@ -66,15 +137,15 @@ static char *take_chunk(unsigned size_class, bool *is_fresh) {
         return reused->chunk;
     }
     const size_t size = (size_t)1 << size_class;
-    if (size > HEAP_SIZE - used) {
+    if (used + size > mapped && !grow_to(used + size)) {
         return NULL;
     }
     used += size;
     return region + used - size;
 }
 
-void *heap_allocate(size_t size, size_t alignment, int fill, const void *site) {
-    if (region == NULL || size > LARGEST_BLOCK || alignment > MOST_FILLED) {
+static void *allocate_block(size_t size, size_t alignment, int fill, const void *site) {
+    if ((uint64_t)size + alignment >= UINT64_C(1) << (SIZE_CLASSES - 2)) {
         return NULL;
     }
     alignment = alignment > alignof(block) ? alignment : alignof(block);
@@ -95,7 +166,7 @@ void *heap_allocate(size_t size, size_t alignment, int fill, const void *site) {
                       .chunk = chunk,
                       .site = site,
                       .size = size,
-                      .size_class = (uint16_t)size_class,
+                      .size_class = (uint8_t)size_class,
                       .state = BLOCK_LIVE};
     if (live != NULL) {
         live->previous = header;
@@ -104,10 +175,21 @@ void *heap_allocate(size_t size, size_t alignment, int fill, const void *site) {
     held.blocks++;
     held.bytes += (int64_t)size;
     raw_unlock(&lock);
-    if (fill != 0 || !is_fresh) {
+    if (fill != 0) {
         memset(memory_of(header), fill, size);
+    } else if (!is_fresh) {
+        clear(memory_of(header), size);
     }
     return memory_of(header);
+}
+
+void *heap_allocate(size_t size, size_t alignment, int fill, const void *site) {
+    void *const memory = allocate_block(size, alignment, fill, site);
+    if (memory != NULL) {
+        return memory;
+    }
+    heap_end_run(true);
+    return allocate_block(size, alignment, fill, site);
 }
 
 static _Noreturn void stop_at_late_use(const block *header, const char *use) {
@@ -135,6 +217,10 @@ static block *empty_quarantine(bool recycle) {
     while (recycle && quarantine != NULL) {
         block *const header = quarantine;
         quarantine = header->next;
+        protect_rest(header, PROT_READ | PROT_WRITE);
+        if (header->is_foreign) {
+            foreign_part(header)->give_back(memory_of(header));
+        }
         header->state = BLOCK_SPARE;
         header->next = spare[header->size_class];
         spare[header->size_class] = header;
@@ -192,15 +278,16 @@ size_t heap_size_of(const void *memory) {
     return check_is_live(header) ? header->size : 0;
 }
 
-void heap_free(void *memory, const void *site) {
-    block *const header = (block *)memory - 1;
-    if (!check_is_live(header)) {
-        return;
-    }
+static void quarantine_block(block *header, size_t counted_size, const void *site) {
     if (controlled_thread() != NULL) {
         check_no_waiter_within(header);
     }
-    memset(memory, FREED_BYTE, filled_size(header));
+    /* Before this block goes in, so that the newest is watched however large it is. */
+    if (quarantined_bytes > QUARANTINE_LIMIT) {
+        heap_end_run(true);
+    }
+    memset(memory_of(header), FREED_BYTE, filled_size(header));
+    protect_rest(header, PROT_NONE);
     raw_lock(&lock);
     *(header->previous != NULL ? &header->previous->next : &live) = header->next;
     if (header->next != NULL) {
@@ -211,26 +298,56 @@ void heap_free(void *memory, const void *site) {
     header->freed_by = (uint16_t)sched_thread_id();
     header->next = quarantine;
     quarantine = header;
-    quarantined_bytes += (size_t)1 << header->size_class;
+    quarantined_bytes += header->size < MOST_KEPT ? header->size + sizeof *header : MOST_KEPT;
     held.blocks--;
-    held.bytes -= (int64_t)header->size;
-    const bool is_full = quarantined_bytes > QUARANTINE_LIMIT;
+    held.bytes -= (int64_t)counted_size;
     raw_unlock(&lock);
-    if (is_full) {
-        heap_end_run(true);
+}
+
+void heap_free(void *memory, const void *site) {
+    block *const header = (block *)memory - 1;
+    if (check_is_live(header)) {
+        quarantine_block(header, header->size, site);
+    }
+}
+
+void heap_hold_back(void *memory, size_t size, void (*give_back)(void *), const void *site) {
+    holds_foreign_blocks = true;
+    heap_check_use(memory, "frees");
+    foreign_block *const part = heap_allocate(sizeof *part, 0, 0, site);
+    if (part == NULL) {
+        stop_without_heap();
+    }
+    *part = (foreign_block){memory, give_back};
+    block *const header = (block *)part - 1;
+    header->is_foreign = true;
+    header->size = size;
+    quarantine_block(header, sizeof *part, site);
+}
+
+static block *quarantined_block_at(const void *address) {
+    block *header = quarantine;
+    while (header != NULL && !holds(header, address)) {
+        header = header->next;
+    }
+    return header;
+}
+
+void heap_check_fault(const void *address) {
+    const block *const header = quarantined_block_at(address);
+    if (header != NULL) {
+        stop_at_late_use(header, "touches");
     }
 }
 
 /* The pattern rules out nearly every address, so the search is rare. */
 static block *freed_block_at(const void *address) {
-    if (!heap_owns(address) || *(const volatile unsigned char *)address != FREED_BYTE) {
+    if ((!heap_owns(address) && !holds_foreign_blocks) ||
+        *(const volatile unsigned char *)address != FREED_BYTE) {
         return NULL;
     }
     raw_lock(&lock);
-    block *header = quarantine;
-    while (header != NULL && !holds(header, address)) {
-        header = header->next;
-    }
+    block *const header = quarantined_block_at(address);
     raw_unlock(&lock);
     return header;
 }

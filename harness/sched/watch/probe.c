@@ -5,11 +5,9 @@
 #include "harness/sched/turns/modules.h"
 #include "harness/sched/watch/trace.h"
 
+#include <dlfcn.h>
 #include <errno.h>
-#include <string.h>
-#include <sys/syscall.h>
-#include <ucontext.h>
-#include <unistd.h>
+#include <stdio.h>
 
 enum { REMEMBERED_STATES = 8 };
 
@@ -18,36 +16,20 @@ enum { REMEMBERED_STATES = 8 };
 
 static backtrace_frames *_Atomic wanted_stack;
 static atomic_int snapshot_tid;
+static kernel_action libcs_action;
+static atomic_bool is_taken_back;
 
 void probe_snapshot(thread *subject, backtrace_frames *stack) {
     const pid_t tid = subject->tid;
     wanted_stack = stack;
     snapshot_tid = tid;
-    if (tid != 0 && RAW(syscall)(SYS_tgkill, getpid(), tid, PROBE_SIGNAL) == 0) {
+    siginfo_t details = {.si_signo = PROBE_SIGNAL, .si_code = SI_QUEUE};
+    details.si_pid = (pid_t)KERNEL(getpid);
+    if (tid != 0 && KERNEL(rt_tgsigqueueinfo, details.si_pid, tid, PROBE_SIGNAL, &details) == 0) {
         for (int tries = 0; tries < 20 && snapshot_tid != 0; tries++) {
             raw_futex_wait(&snapshot_tid, tid, 100 * MILLISECOND);
         }
     }
-}
-
-/* The general registers, and apart from them the program counter. */
-static uint64_t read_registers(const ucontext_t *context, const void **counter) {
-    uint64_t hash = 0;
-#if defined(__x86_64__)
-    for (int i = 0; i < REG_RIP; i++) {
-        hash = hash_mix(hash, (uint64_t)context->uc_mcontext.gregs[i]);
-    }
-    *counter = (const void *)context->uc_mcontext.gregs[REG_RIP];
-#elif defined(__aarch64__)
-    for (size_t i = 0; i < COUNT_OF(context->uc_mcontext.regs); i++) {
-        hash = hash_mix(hash, context->uc_mcontext.regs[i]);
-    }
-    *counter = (const void *)context->uc_mcontext.pc;
-#else
-    (void)context;
-    *counter = NULL; /* never the target's, so such a spin ends as inconclusive */
-#endif
-    return hash;
 }
 
 /*
@@ -66,8 +48,8 @@ static void preempt_if_spinning(thread *self, const ucontext_t *context) {
         first_seen = used;
         state_count = 0;
     }
-    const void *counter = NULL;
-    const uint64_t state = read_registers(context, &counter);
+    const void *const counter = program_counter_of(context);
+    const uint64_t state = hash_of_registers(context);
     if (!is_target_code(counter)) {
         return;
     }
@@ -78,13 +60,28 @@ static void preempt_if_spinning(thread *self, const ucontext_t *context) {
     states[state_count++ % REMEMBERED_STATES] = state;
     if (repeats || used - first_seen > LONGEST_TURN) {
         sched.record->spins_without_calls |= repeats;
-        fairness_note_forced_switch(self, repeats);
+        fairness_note_forced_switch(self, repeats, repeats ? 0 : LONGEST_TURN);
         take_step(self, STEP_RESUME, NULL, (const void *)((uintptr_t)counter & ~(uintptr_t)0xfff));
+    }
+}
+
+static void name_blocked_call(char *text, size_t size, const ucontext_t *context) {
+    const thread *const self = this_thread;
+    const bool is_noted = self != NULL && self->next.kind == STEP_SYSTEM_CALL;
+    const void *const site = is_noted ? self->next.site : program_counter_of(context);
+    Dl_info found = {0};
+    if (is_libc_code(site) && dladdr(site, &found) != 0 && found.dli_sname != NULL) {
+        snprintf(text, size, "%s", found.dli_sname);
+    } else if (is_noted) {
+        snprintf(text, size, "system call %ld", (long)self->next.object);
+    } else {
+        snprintf(text, size, "a call");
     }
 }
 
 static void obey(probe_order order, const ucontext_t *context) {
     thread *const self = controlled_thread();
+    char call[96];
     switch (order) {
     case PROBE_PREEMPT:
         if (self != NULL && !sanitizer_is_present()) {
@@ -92,9 +89,10 @@ static void obey(probe_order order, const ucontext_t *context) {
         }
         break;
     case PROBE_BLOCKED:
+        name_blocked_call(call, sizeof call, context);
         sched_stop(STOP_LOST_CONTROL, "every wait is one that the scheduler models",
-                   "thread %u blocked in a call that it does not model. Try --lane native",
-                   sched_thread_id());
+                   "thread %u blocked in %s, which it does not model. Try --lane native",
+                   sched_thread_id(), call);
     case PROBE_BUSY:
         sched_stop(STOP_LOST_CONTROL, "the running thread comes back to the scheduler",
                    "thread %u ran for seconds without a call that it sees. Give lastcall the "
@@ -112,14 +110,17 @@ static void obey(probe_order order, const ucontext_t *context) {
 }
 
 static void on_probe(int number, siginfo_t *details, void *context) {
-    (void)number;
     const int saved = errno;
-    if (sched.record == NULL) {
-        return;
-    }
-    if (details->si_pid != getpid()) {
-        obey((probe_order)sched.record->probe, context);
-    } else if (snapshot_tid == gettid()) {
+    if (details->si_pid != KERNEL(getpid)) {
+        if (sched.record != NULL) {
+            obey((probe_order)sched.record->probe, context);
+        }
+    } else if (details->si_code == SI_TKILL) {
+        if (libcs_action.handler != SIG_DFL && libcs_action.handler != SIG_IGN) {
+            libcs_action.informed_handler(number, details, context);
+        }
+    } else if (snapshot_tid == KERNEL(gettid)) {
+        go_inside(this_thread);
         capture_stack(wanted_stack);
         snapshot_tid = 0;
         raw_futex_wake(&snapshot_tid, 1);
@@ -131,7 +132,24 @@ static void on_probe(int number, siginfo_t *details, void *context) {
 }
 
 void probe_install(void) {
-    const struct sigaction action = {.sa_sigaction = on_probe,
-                                     .sa_flags = SA_SIGINFO | SA_RESTART | SA_NODEFER};
-    RAW(sigaction)(PROBE_SIGNAL, &action, NULL);
+    kernel_action current = {0};
+    KERNEL(rt_sigaction, PROBE_SIGNAL, NULL, &current, sizeof current.mask);
+    libcs_action = current.informed_handler != on_probe ? current : libcs_action;
+    install_handler(PROBE_SIGNAL, on_probe, SA_RESTART | SA_NODEFER, 0);
+    const uint64_t probe = UINT64_C(1) << (PROBE_SIGNAL - 1);
+    KERNEL(rt_sigprocmask, SIG_UNBLOCK, &probe, NULL, sizeof probe);
+}
+
+void probe_take_back(void) {
+    if (!atomic_exchange(&is_taken_back, true)) {
+        probe_install();
+    }
+}
+
+void probe_share_with(const kernel_action *wanted, kernel_action *before) {
+    const kernel_action current = libcs_action;
+    libcs_action = wanted != NULL ? *wanted : current;
+    if (before != NULL) {
+        *before = current;
+    }
 }

@@ -1,0 +1,85 @@
+/* Threads, processes and the machine. A trap deals with clone itself. */
+#include "harness/sched/model/processes/process.h"
+#include "harness/sched/entry/numbered/numbered.h"
+#include "harness/sched/model/locks/futex.h"
+#include "harness/sched/model/machine.h"
+#include "harness/sched/model/threads/lifecycle.h"
+
+/* Newer than some of the headers that lastcall builds with, and the same on every machine. */
+enum { FUTEX_WAITV = 449, FUTEX2_WAKE = 454, FUTEX2_WAIT, FUTEX2_REQUEUE };
+
+PERFORMER(use_futex) { return futex_call(self, with, site); }
+
+PERFORMER(use_newer_futex) {
+    refuse_call(number == FUTEX_WAITV   ? "futex_waitv"
+                : number == FUTEX2_WAKE ? "futex_wake"
+                : number == FUTEX2_WAIT ? "futex_wait"
+                                        : "futex_requeue");
+}
+
+PERFORMER(yield) {
+    thread_yield(site);
+    return 0;
+}
+
+PERFORMER(end_thread) {
+    thread_end(self);
+    return IN_KERNEL;
+}
+
+PERFORMER(replace_program) {
+    sched_before_exec();
+    const long result = IN_KERNEL;
+    sched_after_failed_exec();
+    return result;
+}
+
+/* libc's own draws name temporary files, which runs in parallel must not share. */
+PERFORMER(get_entropy) {
+    return self->route.from_libc || with[0] == 0 ? IN_KERNEL
+                                                 : fill_with_entropy(POINTER(0), SIZE(1));
+}
+
+PERFORMER(get_affinity) {
+    if (!machine_is_pretended()) {
+        return IN_KERNEL;
+    }
+    const int error = affinity_get(INT(0), SIZE(1), POINTER(2));
+    return error == 0 ? (long)sizeof(long) : fail_with(error);
+}
+
+PERFORMER(set_affinity) {
+    return machine_is_pretended() ? status_from(affinity_set(INT(0), SIZE(1), POINTER(2)))
+                                  : IN_KERNEL;
+}
+
+PERFORMER(get_policy) { return policy_shown((int)IN_KERNEL); }
+
+PERFORMER(set_policy) {
+    const long result = IN_KERNEL;
+    if (result == 0) {
+        policy_note_change(INT(1));
+    }
+    return result;
+}
+
+static const numbered_call calls[] = {
+    [SYS_futex] = {use_futex},
+    [FUTEX_WAITV] = {use_newer_futex},
+    [FUTEX2_WAKE] = {use_newer_futex},
+    [FUTEX2_WAIT] = {use_newer_futex},
+    [FUTEX2_REQUEUE] = {use_newer_futex},
+    [SYS_sched_yield] = {yield, STEP_ALWAYS},
+    [SYS_exit] = {end_thread},
+    [SYS_execve] = {replace_program},
+    [SYS_execveat] = {replace_program},
+    [SYS_wait4] = {await_child, STEP_ALWAYS},
+    [SYS_waitid] = {await_child, STEP_ALWAYS},
+    [SYS_getrandom] = {get_entropy},
+    [SYS_sched_getaffinity] = {get_affinity},
+    [SYS_sched_setaffinity] = {set_affinity},
+    [SYS_sched_getscheduler] = {get_policy},
+    [SYS_sched_setscheduler] = {set_policy},
+};
+
+const numbered_area process_calls = {calls, COUNT_OF(calls)};

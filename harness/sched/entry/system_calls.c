@@ -1,0 +1,111 @@
+#include "harness/sched/entry/system_calls.h"
+
+#include "harness/sched/entry/entry.h"
+#include "harness/sched/entry/numbered/numbered.h"
+#include "harness/sched/model/locks/futex.h"
+#include "harness/sched/model/processes/process.h"
+#include "harness/sched/model/signals/delivery.h"
+
+#include <sched.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+enum {
+    /* One-time work in libc must not shift the steps of a run, but a loop must still give way. */
+    MOST_QUIET_CALLS = 32
+};
+
+static const numbered_call *entry_for(long number) {
+    static const numbered_area *const areas[] = {&descriptor_calls, &signal_calls, &time_calls,
+                                                 &process_calls};
+    for (size_t i = 0; i < COUNT_OF(areas); i++) {
+        if (number >= 0 && (size_t)number < areas[i]->count &&
+            areas[i]->calls[number].perform != NULL) {
+            return &areas[i]->calls[number];
+        }
+    }
+    return NULL;
+}
+
+long pass_to_kernel(thread *self, long number, const long *with, const void *site) {
+    take_step(self, STEP_SYSTEM_CALL, (const void *)number, site);
+    const long result = raw_syscall(number, with);
+    kernel_changed();
+    return with_errno(result);
+}
+
+/* The allocator and the loader hold locks that the scheduler itself needs. */
+static bool must_stay_quiet(long number, const void *site) {
+    return number == SYS_mmap || number == SYS_munmap || number == SYS_mremap ||
+           number == SYS_brk || number == SYS_mprotect || number == SYS_madvise ||
+           number == SYS_rt_sigprocmask || is_loader_code(site);
+}
+
+static bool is_quiet(const thread *self, const numbered_call *known, long number, bool from_libc,
+                     const void *site) {
+    static _Thread_local uint32_t counted_since;
+    static _Thread_local unsigned quiet_calls;
+    if (must_stay_quiet(number, site) || self->route.is_quiet) {
+        return true;
+    }
+    if (known != NULL && known->is_step != STEP_IN_LOOPS &&
+        (known->is_step == STEP_ALWAYS || !from_libc)) {
+        return false;
+    }
+    quiet_calls = counted_since == self->decisions ? quiet_calls + 1 : 0;
+    counted_since = self->decisions + (quiet_calls >= MOST_QUIET_CALLS);
+    return quiet_calls < MOST_QUIET_CALLS;
+}
+
+typedef struct earlier_route {
+    thread *self;
+    call_route route;
+} earlier_route;
+
+static void restore_route(const earlier_route *earlier) { earlier->self->route = earlier->route; }
+
+long system_call(thread *self, long number, const long *with, call_route route, const void *site) {
+    const int saved = errno;
+    const step interrupted = self->next;
+    const numbered_call *const known = entry_for(number);
+    route.is_quiet = is_quiet(self, known, number, route.from_libc, site);
+    __attribute__((cleanup(restore_route))) const earlier_route earlier = {self, self->route};
+    self->route = route;
+    long result = (known != NULL ? known->perform : pass_to_kernel)(self, number, with, site);
+    result = result == -1 ? -errno : result;
+    if (this_thread == self) {
+        deliver_signals(self);
+    }
+    self->next = route.is_quiet ? interrupted : self->next;
+    errno = saved;
+    return result;
+}
+
+static bool makes_a_process(long number) {
+#ifdef SYS_fork
+    if (number == SYS_fork || number == SYS_vfork) {
+        return true;
+    }
+#endif
+    return number == SYS_clone || number == SYS_clone3;
+}
+
+INTERPOSE long syscall(long number, ...) {
+    long with[6];
+    va_list arguments;
+    va_start(arguments, number);
+    for (size_t i = 0; i < COUNT_OF(with); i++) {
+        with[i] = va_arg(arguments, long);
+    }
+    va_end(arguments);
+
+    thread *const self = managed_thread();
+    if (self != NULL && sched.options.controlled && !makes_a_process(number)) {
+        const call_route route = {.by_number = true, .ignores_cancel = true};
+        return with_errno(system_call(self, number, with, route, CALLER));
+    }
+    if (self != NULL && number == SYS_futex) {
+        return futex_call(self, with, CALLER);
+    }
+    return RAW(syscall)(number, with[0], with[1], with[2], with[3], with[4], with[5]);
+}

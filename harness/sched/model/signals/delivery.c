@@ -1,0 +1,159 @@
+#include "harness/sched/model/signals/delivery.h"
+
+#include "harness/sched/model/signals/actions.h"
+#include "harness/sched/model/signals/held.h"
+
+static signal_set set_real_mask(signal_set mask) {
+    signal_set before = 0;
+    KERNEL(rt_sigprocmask, SIG_SETMASK, &(signal_set){for_the_kernel(mask)}, &before, sizeof mask);
+    return before;
+}
+
+/* Those that only the model knows to be blocked. */
+static signal_set blocked_unseen(const thread *owner) {
+    const signal_set mask = signal_state_of(owner)->mask;
+    return mask & ~for_the_kernel(mask);
+}
+
+static void drop_all_of(const thread *owner) {
+    siginfo_t lost;
+    while (take_held_signal(owner, EVERY_SIGNAL, &lost)) {
+    }
+}
+
+void signals_add_thread(const thread *added, signal_set mask) {
+    drop_all_of(added);
+    *signal_state_of(added) = (signal_state){.mask = mask & ~UNBLOCKABLE_SIGNALS};
+}
+
+void signals_adopt_thread(const thread *self) {
+    signal_set mask = 0;
+    KERNEL(rt_sigprocmask, SIG_BLOCK, NULL, &mask, sizeof mask);
+    signal_state_of(self)->mask = mask;
+    set_real_mask(mask);
+}
+
+void signals_end_thread(const thread *self) {
+    KERNEL(rt_sigprocmask, SIG_SETMASK, &(signal_set){~bit_of(PROBE_SIGNAL)}, NULL,
+           sizeof(signal_set));
+    drop_all_of(self);
+}
+
+static void raise_really(const thread *self, const siginfo_t *details) {
+    KERNEL(rt_tgsigqueueinfo, KERNEL(getpid), self->tid, details->si_signo, details);
+}
+
+/* TSan puts handlers off until the end of the next call that it intercepts. */
+static void let_sanitizer_deliver(thread *self) {
+    if (sanitizer_is_present() && !self->route.from_libc) {
+        const step interrupted = self->next;
+        const uint32_t steps = self->decisions;
+        sigset_t unused;
+        REAL(sigemptyset)(&unused);
+        signal_state_of(self)->handler_acted |= self->decisions != steps;
+        self->next = interrupted;
+    }
+}
+
+/* Sets the real mask, at which the kernel runs the handlers of what it no longer blocks. */
+static void lift_mask_to(thread *self, signal_set mask) {
+    signal_state *const state = signal_state_of(self);
+    const int saved = errno;
+    state->invites = true;
+    set_real_mask(mask);
+    const signal_set trap = for_the_kernel(EVERY_SIGNAL) ^ EVERY_SIGNAL;
+    siginfo_t details;
+    while (take_held_signal(self, trap & ~state->mask, &details) ||
+           take_held_signal(NULL, trap & ~state->mask, &details)) {
+        raise_really(self, &details);
+    }
+    state->invites = false;
+    let_sanitizer_deliver(self);
+    errno = saved;
+}
+
+static signal_set unblocked_and_held(const thread *owner) {
+    return (held_signals(owner) | held_signals(NULL)) & ~signal_state_of(owner)->mask;
+}
+
+/* All become pending before any is delivered, as if the thread had been slow to wake. */
+void deliver_signals(thread *self) {
+    if (!has_interruption(self, BY_SIGNAL)) {
+        return;
+    }
+    set_interruption(self, BY_SIGNAL, false);
+    const signal_set for_kernel = for_the_kernel(EVERY_SIGNAL);
+    const signal_set unblocked = ~signal_state_of(self)->mask;
+    const signal_set usual = set_real_mask(~bit_of(PROBE_SIGNAL));
+    siginfo_t details;
+    while (take_held_signal(self, for_kernel, &details) ||
+           take_held_signal(NULL, for_kernel & unblocked, &details)) {
+        raise_really(self, &details);
+    }
+    kernel_changed();
+    lift_mask_to(self, usual);
+}
+
+static bool would_interrupt(signal_set signals, signal_effect effect) {
+    bool interrupts = false;
+    for (; signals != 0 && effect != SIGNAL_IS_HANDLED; signals &= signals - 1) {
+        const signal_fate fate = fate_of_signal(__builtin_ctzll(signals) + 1);
+        interrupts |= fate == SIGNAL_ENDS_CALLS ||
+                      (fate == SIGNAL_RESTARTS_CALLS && effect == SIGNAL_INTERRUPTS);
+    }
+    return interrupts;
+}
+
+static bool wakes(const thread *waiter, const blocker *wait) {
+    return wait->sees_blocked_signals || unblocked_and_held(waiter) != 0;
+}
+
+static wait_end act_in_wait(thread *self, blocker *wait, bool is_over) {
+    const signal_set unblocked = unblocked_and_held(self);
+    const bool interrupts = !is_over && would_interrupt(unblocked, wait->on_signal);
+    /* Only its own thread can ask the kernel about a signal that was sent to it alone. */
+    wait->woken |=
+        wait->sees_blocked_signals && ((held_signals(self) | held_signals(NULL)) & ~unblocked) != 0;
+    deliver_signals(self);
+    signal_state_of(self)->interrupted_calls += interrupts;
+    return interrupts ? WAIT_INTERRUPTED : WAIT_READY;
+}
+
+const interrupter signal_interrupter = {wakes, act_in_wait, deliver_signals};
+
+int change_mask(thread *self, int how, const signal_set *set, signal_set *before) {
+    signal_state *const state = signal_state_of(self);
+    if (set != NULL && how != SIG_BLOCK && how != SIG_UNBLOCK && how != SIG_SETMASK) {
+        return EINVAL;
+    }
+    const signal_set asked = set != NULL ? *set & ~UNBLOCKABLE_SIGNALS : 0;
+    signal_set usual = 0;
+    KERNEL(rt_sigprocmask, SIG_BLOCK, NULL, &usual, sizeof usual);
+    usual |= blocked_unseen(self);
+    if (before != NULL) {
+        *before = usual;
+    }
+    if (set != NULL) {
+        state->mask = how == SIG_BLOCK     ? usual | asked
+                      : how == SIG_UNBLOCK ? usual & ~asked
+                                           : asked;
+        lift_mask_to(self, state->mask);
+        deliver_signals(self);
+    }
+    return 0;
+}
+
+signal_set pending_signals(const thread *self) {
+    signal_set pending = 0;
+    KERNEL(rt_sigpending, &pending, sizeof pending);
+    return pending | ((held_signals(self) | held_signals(NULL)) & signal_state_of(self)->mask);
+}
+
+bool swap_mask(thread *self, signal_set mask, signal_set *usual) {
+    const bool interrupts = would_interrupt(pending_signals(self) & ~mask, SIGNAL_INTERRUPTS);
+    signal_state_of(self)->interrupted_calls += interrupts;
+    change_mask(self, SIG_SETMASK, &mask, usual);
+    return interrupts;
+}
+
+void forget_interrupted_call(const thread *self) { signal_state_of(self)->interrupted_calls--; }

@@ -1,0 +1,28 @@
+/*
+ * Masks, and the running of handlers. The kernel keeps each thread's mask and its blocked signals,
+ * and decides the order of handlers. The model only picks the moment.
+ */
+#ifndef HARNESS_SCHED_MODEL_SIGNALS_DELIVERY_H
+#define HARNESS_SCHED_MODEL_SIGNALS_DELIVERY_H
+
+#include "harness/sched/model/signals/state.h"
+
+extern const interrupter signal_interrupter;
+
+void signals_add_thread(const thread *added, signal_set mask);
+/* Gives the calling thread's real mask to the model. */
+void signals_adopt_thread(const thread *self);
+void signals_end_thread(const thread *self);
+
+/* Runs the handlers of the signals that the thread got while it could not. */
+void deliver_signals(thread *self);
+/* As rt_sigprocmask. Returns an error number. Needs control, as do the rest. */
+int change_mask(thread *self, int how, const signal_set *set, signal_set *before);
+/* For a wait under another mask. True if lifting the usual one let a handler run. */
+bool swap_mask(thread *self, signal_set mask, signal_set *usual);
+/* As rt_sigpending. */
+signal_set pending_signals(const thread *self);
+/* The call that a handler interrupted has succeeded in part, so its caller sees no EINTR. */
+void forget_interrupted_call(const thread *self);
+
+#endif

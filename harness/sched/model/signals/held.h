@@ -1,0 +1,16 @@
+/*
+ * Signals that wait for their thread's turn, when it hands them to the kernel. An owner of NULL is
+ * the process. Any thread may add one at any time, also in a handler.
+ */
+#ifndef HARNESS_SCHED_MODEL_SIGNALS_HELD_H
+#define HARNESS_SCHED_MODEL_SIGNALS_HELD_H
+
+#include "harness/sched/model/signals/state.h"
+
+void hold_signal(thread *owner, const siginfo_t *details);
+signal_set held_signals(const thread *owner);
+/* Takes the oldest of those in the set. False if there is none. */
+bool take_held_signal(const thread *owner, signal_set among, siginfo_t *details);
+void drop_held_signals(int number);
+
+#endif

@@ -1,0 +1,44 @@
+/* What the parts of the signals' model share. */
+#ifndef HARNESS_SCHED_MODEL_SIGNALS_STATE_H
+#define HARNESS_SCHED_MODEL_SIGNALS_STATE_H
+
+#include "harness/sched/model/kernel.h"
+
+#include <signal.h>
+
+/* As the kernel has it: a bit for each signal. */
+typedef uint64_t signal_set;
+
+/* The kernel reports a trapped system call by this one, so it must never be blocked in fact. */
+#define TRAP_SIGNAL SIGSYS
+#define EVERY_SIGNAL UINT64_MAX
+#define UNBLOCKABLE_SIGNALS (bit_of(SIGKILL) | bit_of(SIGSTOP))
+
+typedef struct signal_state {
+    signal_set mask;            /* as the target set it */
+    signal_set awaited;         /* by sigwait and its kin */
+    bool invites;               /* the model is lifting the mask, so handlers may run */
+    bool handler_acted;         /* a handler has taken a step on this thread */
+    unsigned interrupted_calls; /* that a handler made fail with EINTR */
+} signal_state;
+
+signal_state *signal_state_of(const thread *owner);
+
+static inline signal_set bit_of(int number) { return UINT64_C(1) << (number - 1); }
+
+static inline signal_set signals_in(const sigset_t *set) { return *(const signal_set *)set; }
+
+/* glibc keeps the two below SIGRTMIN, and its functions refuse them. */
+static inline bool is_libcs_signal(int number) {
+    return number == __SIGRTMIN || number == __SIGRTMIN + 1;
+}
+
+static inline signal_set for_the_kernel(signal_set mask) {
+    return sched.traps_calls ? mask & ~bit_of(TRAP_SIGNAL) : mask;
+}
+
+/* A handler, sigwait or a signalfd is about to get this signal. Timers want to know. */
+void note_signal_taken(siginfo_t *details);
+void when_signal_is_taken(void (*listener)(siginfo_t *details));
+
+#endif

@@ -1,0 +1,196 @@
+#include "harness/sched/model/time/signal_timers.h"
+
+#include "harness/sched/model/signals/actions.h"
+#include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/signals/sending.h"
+#include "harness/sched/model/time/clocks.h"
+#include "harness/sched/model/time/timers.h"
+
+#include <limits.h>
+#include <string.h>
+
+static bool has_used_processor_timer;
+
+/*
+ * An alarm that ends a program is its watchdog. Time that was sped up must not set it off, and the
+ * scheduler's own watch for hangs takes over.
+ */
+static bool ring_alarm(timer *due, int64_t count) {
+    (void)due;
+    (void)count;
+    bool is_blocked = true;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        is_blocked &= (signal_state_of(sched.live[i])->mask & bit_of(SIGALRM)) != 0;
+    }
+    if (!sched.options.whole_program || is_blocked ||
+        fate_of_signal(SIGALRM) != SIGNAL_ACTS_ON_PROCESS) {
+        signal_from_kernel(NULL, &(siginfo_t){.si_signo = SIGALRM, .si_code = SI_KERNEL});
+    } else if (sched_time_is_exact()) {
+        sched_stop(STOP_HANG, NULL, "%s until its own alarm ended it",
+                   any_can_run() ? "the program ran on" : "every thread was blocked");
+    }
+    return true;
+}
+
+/* The kernel queues one signal for a timer, and counts the rest until that one is taken. */
+static bool notify(timer *due, int64_t count) {
+    if (due->event.sigev_notify == SIGEV_NONE) {
+        return false;
+    }
+    siginfo_t details = {.si_signo = due->event.sigev_signo, .si_code = SI_TIMER};
+    details.si_timerid = due->id;
+    details.si_overrun = count <= INT_MAX ? (int)count - 1 : INT_MAX;
+    details.si_value = due->event.sigev_value;
+    if (due->event.sigev_notify != SIGEV_THREAD_ID) {
+        return !signal_from_kernel(NULL, &details);
+    }
+    thread *const receiver = thread_with_tid(due->event._sigev_un._tid);
+    return receiver != NULL && !signal_from_kernel(receiver, &details);
+}
+
+static const timer_kind alarm_kind = {ring_alarm};
+static const timer_kind posix_kind = {notify};
+
+static void count_overruns(siginfo_t *details) {
+    timer *const sender =
+        details->si_code == SI_TIMER ? timer_find(&posix_kind, details->si_timerid) : NULL;
+    if (sender != NULL) {
+        const int64_t overrun =
+            details->si_overrun + (sender->is_paused ? timer_resume(sender) : 0);
+        sender->overrun = overrun < INT_MAX ? overrun : INT_MAX;
+        details->si_overrun = (int)sender->overrun;
+    }
+}
+
+void signal_timers_prepare(void) { when_signal_is_taken(count_overruns); }
+
+bool processor_timer_is_set(void) {
+    if (!has_used_processor_timer) {
+        return false;
+    }
+    struct itimerval in_user_mode = {0};
+    struct itimerval in_any_mode = {0};
+    KERNEL(getitimer, ITIMER_VIRTUAL, &in_user_mode);
+    KERNEL(getitimer, ITIMER_PROF, &in_any_mode);
+    char listed[1024];
+    read_proc(listed, sizeof listed, "/proc/self/timers");
+    return timerisset(&in_user_mode.it_value) || timerisset(&in_any_mode.it_value) ||
+           strstr(listed, "ClockID: -") != NULL || strstr(listed, "ClockID: 2\n") != NULL ||
+           strstr(listed, "ClockID: 3\n") != NULL;
+}
+
+static timer *the_alarm(void) {
+    timer *const found = timer_find(&alarm_kind, 0);
+    return found != NULL ? found : timer_add(&alarm_kind, 0, CLOCK_MONOTONIC);
+}
+
+struct itimerspec alarm_setting(void) {
+    return timer_setting(the_alarm());
+}
+
+void alarm_take_over(const struct itimerspec *setting) {
+    if (nanoseconds_of(&setting->it_value) > 0) {
+        timer_set(the_alarm(), false, setting, NULL);
+    }
+}
+
+unsigned alarm_set(thread *self, unsigned seconds, const void *site) {
+    take_step(self, STEP_CLOCK, NULL, site);
+    struct itimerspec before;
+    timer_set(the_alarm(), false, &(struct itimerspec){.it_value.tv_sec = seconds}, &before);
+    /* The kernel rounds to the nearest second, but never down to none. */
+    const struct timespec left = before.it_value;
+    return (unsigned)left.tv_sec +
+           (left.tv_nsec >= SECOND / 2 || (left.tv_sec == 0 && left.tv_nsec > 0));
+}
+
+static struct itimerval in_microseconds(struct itimerspec setting) {
+    const bool is_due_at_once = setting.it_value.tv_sec == 0 && setting.it_value.tv_nsec > 0 &&
+                                setting.it_value.tv_nsec < MICROSECOND;
+    return (struct itimerval){
+        {setting.it_interval.tv_sec, setting.it_interval.tv_nsec / MICROSECOND},
+        {setting.it_value.tv_sec, is_due_at_once ? 1 : setting.it_value.tv_nsec / MICROSECOND}};
+}
+
+int interval_timer_get(int which, struct itimerval *setting) {
+    if (which != ITIMER_REAL || setting == NULL) {
+        return (int)with_errno(KERNEL(getitimer, which, setting));
+    }
+    *setting = in_microseconds(alarm_setting());
+    return 0;
+}
+
+int interval_timer_set(thread *self, int which, const struct itimerval *setting,
+                       struct itimerval *before, const void *site) {
+    if (which != ITIMER_REAL) {
+        has_used_processor_timer = true;
+        return (int)with_errno(KERNEL(setitimer, which, setting, before));
+    }
+    take_step(self, STEP_CLOCK, NULL, site);
+    const struct itimerval asked = setting != NULL ? *setting : (struct itimerval){0};
+    const struct itimerspec wanted = {.it_interval = timerisset(&asked.it_value)
+                                                         ? timespec_from(asked.it_interval)
+                                                         : (struct timespec){0},
+                                      .it_value = timespec_from(asked.it_value)};
+    const struct timespec interval = timespec_from(asked.it_interval);
+    struct itimerspec earlier;
+    if (!is_valid_duration(&interval) || !timer_set(the_alarm(), false, &wanted, &earlier)) {
+        return fail_with(EINVAL);
+    }
+    if (before != NULL) {
+        *before = in_microseconds(earlier);
+    }
+    return 0;
+}
+
+/* The kernel checks the request and gives the id, but its timer is never set. */
+int posix_timer_create(clockid_t clock, const struct sigevent *event, int *id) {
+    const long result = KERNEL(timer_create, clock, event, id);
+    if (result == 0 && is_virtual_clock(clock)) {
+        const struct sigevent usual = {
+            .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGALRM, .sigev_value.sival_int = *id};
+        timer_add(&posix_kind, *id, clock)->event = event != NULL ? *event : usual;
+    } else if (result == 0) {
+        has_used_processor_timer = true;
+    }
+    return (int)with_errno(result);
+}
+
+int posix_timer_set(thread *self, int id, int flags, const struct itimerspec *setting,
+                    struct itimerspec *before, const void *site) {
+    take_step(self, STEP_CLOCK, NULL, site);
+    timer *const found = timer_find(&posix_kind, id);
+    if (found == NULL || setting == NULL) {
+        return (int)with_errno(KERNEL(timer_settime, id, flags, setting, before));
+    }
+    found->overrun = 0;
+    if (!timer_set(found, (flags & TIMER_ABSTIME) != 0, setting, before)) {
+        return fail_with(EINVAL);
+    }
+    found->interval = nanoseconds_of(&setting->it_value) > 0 ? found->interval : 0;
+    deliver_signals(self);
+    return 0;
+}
+
+int posix_timer_get(int id, struct itimerspec *setting) {
+    timer *const found = timer_find(&posix_kind, id);
+    if (found == NULL || setting == NULL) {
+        return (int)with_errno(KERNEL(timer_gettime, id, setting));
+    }
+    *setting = timer_setting(found);
+    return 0;
+}
+
+int posix_timer_overrun(int id) {
+    const timer *const found = timer_find(&posix_kind, id);
+    return found != NULL ? (int)found->overrun : (int)with_errno(KERNEL(timer_getoverrun, id));
+}
+
+int posix_timer_delete(thread *self, int id, const void *site) {
+    take_step(self, STEP_CLOCK, NULL, site);
+    timer *const found = timer_find(&posix_kind, id);
+    if (found != NULL) {
+        timer_remove(found);
+    }
+    return (int)with_errno(KERNEL(timer_delete, id));
+}

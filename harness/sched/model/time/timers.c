@@ -1,0 +1,93 @@
+#include "harness/sched/model/time/timers.h"
+
+enum { MAX_TIMERS = 1024 };
+
+static timer timers[MAX_TIMERS];
+static unsigned timer_count;
+
+timer *timer_add(const timer_kind *kind, int id, clockid_t clock) {
+    if (timer_count == MAX_TIMERS) {
+        refuse_call("more than 1,024 timers at once");
+    }
+    timers[timer_count] = (timer){.kind = kind, .id = id, .clock = clock, .due = NO_DEADLINE};
+    return &timers[timer_count++];
+}
+
+timer *timer_find(const timer_kind *kind, int id) {
+    for (timer *each = timers; each < timers + timer_count; each++) {
+        if (each->kind == kind && each->id == id) {
+            return each;
+        }
+    }
+    return NULL;
+}
+
+void timer_remove(timer *removed) { *removed = timers[--timer_count]; }
+
+/* Moves it past the present, and returns how often it ran out on the way. */
+static int64_t catch_up(timer *behind) {
+    if (behind->due.at == FOREVER || expiry_of(behind->due) > clock_read(false)) {
+        return 0;
+    }
+    const int64_t late = clock_read(false) - expiry_of(behind->due);
+    const int64_t count = behind->interval > 0 ? late / behind->interval + 1 : 1;
+    const bool repeats = behind->interval > 0 && behind->interval < FOREVER - behind->due.at - late;
+    behind->due.at = repeats ? behind->due.at + count * behind->interval : FOREVER;
+    return count;
+}
+
+static int64_t next_timer_expiry(void) {
+    int64_t earliest = FOREVER;
+    for (const timer *each = timers; each < timers + timer_count; each++) {
+        const int64_t expiry = each->is_paused ? FOREVER : expiry_of(each->due);
+        earliest = expiry < earliest ? expiry : earliest;
+    }
+    return earliest;
+}
+
+/* In the order of their times, which is the order in which their signals are queued. */
+static void fire_timers(void) {
+    for (int64_t expiry = next_timer_expiry(); expiry <= clock_read(false);
+         expiry = next_timer_expiry()) {
+        timer *due = timers;
+        while (due->is_paused || expiry_of(due->due) != expiry) {
+            due++;
+        }
+        const int64_t count = catch_up(due);
+        due->is_paused = !due->kind->expire(due, count);
+    }
+}
+
+const timer_source virtual_timers = {next_timer_expiry, fire_timers};
+
+struct itimerspec timer_setting(timer *asked) {
+    timer ahead = *asked;
+    catch_up(&ahead);
+    const int64_t left = ahead.due.at == FOREVER ? 0 : expiry_of(ahead.due) - clock_read(false);
+    return (struct itimerspec){.it_interval = timespec_of(ahead.interval),
+                               .it_value = timespec_of(left)};
+}
+
+bool timer_set(timer *changed, bool is_absolute, const struct itimerspec *setting,
+               struct itimerspec *before) {
+    if (!is_valid_duration(&setting->it_value) || !is_valid_duration(&setting->it_interval)) {
+        return false;
+    }
+    const struct itimerspec wanted = *setting;
+    if (before != NULL) {
+        *before = timer_setting(changed);
+    }
+    const int64_t value = nanoseconds_of(&wanted.it_value);
+    changed->interval = nanoseconds_of(&wanted.it_interval);
+    changed->due = value == 0    ? NO_DEADLINE
+                   : is_absolute ? deadline_at(changed->clock, &wanted.it_value)
+                                 : deadline_after(value);
+    changed->is_paused = false;
+    fire_timers();
+    return true;
+}
+
+int64_t timer_resume(timer *paused) {
+    paused->is_paused = false;
+    return catch_up(paused);
+}

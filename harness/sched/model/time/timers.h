@@ -1,0 +1,39 @@
+/* Timers on the virtual clock. What one does when it runs out is up to its kind. */
+#ifndef HARNESS_SCHED_MODEL_TIME_TIMERS_H
+#define HARNESS_SCHED_MODEL_TIME_TIMERS_H
+
+#include "harness/sched/model/kernel.h"
+
+#include <signal.h>
+
+typedef struct timer timer;
+
+typedef struct timer_kind {
+    /* It has run out this many times. False if it is not to be told again until it is resumed. */
+    bool (*expire)(timer *due, int64_t count);
+} timer_kind;
+
+struct timer {
+    const timer_kind *kind;
+    int id; /* among those of its kind */
+    clockid_t clock;
+    deadline due;
+    int64_t interval;
+    bool is_paused;
+    struct sigevent event; /* for a POSIX timer, as is the overrun */
+    int64_t overrun;
+};
+
+extern const timer_source virtual_timers;
+
+timer *timer_add(const timer_kind *kind, int id, clockid_t clock);
+timer *timer_find(const timer_kind *kind, int id);
+void timer_remove(timer *removed);
+struct itimerspec timer_setting(timer *asked);
+/* False if the setting is not valid. */
+bool timer_set(timer *changed, bool is_absolute, const struct itimerspec *setting,
+               struct itimerspec *before);
+/* Returns how often it ran out while it was paused. */
+int64_t timer_resume(timer *paused);
+
+#endif

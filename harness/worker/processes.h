@@ -1,0 +1,17 @@
+/* What /proc tells the supervisor about the processes that run a target. */
+#ifndef HARNESS_WORKER_PROCESSES_H
+#define HARNESS_WORKER_PROCESSES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+bool is_thread_running(pid_t process, pid_t tid);
+bool is_any_thread_running(pid_t process);
+/* Whether another process lives, or a thread is in a timed call that no interposer reports. */
+bool awaits_outside(pid_t executor);
+/* Of all this process's descendants together. */
+int64_t resident_mib_of_children(void);
+void kill_children(void);
+
+#endif
