@@ -72,12 +72,24 @@ const char *witness_advice(const report *view, sighting seen) {
                                       : report_find_rule(view, seen.under->rule)->mend;
 }
 
+static bool is_same_line(const location *one, const location *other) {
+    return one->line == other->line && same_text(one->file, other->file);
+}
+
+static bool is_shown_anyway(const witness *run, const location *at) {
+    for (size_t i = 0; i < run->related_count; i++) {
+        if (is_same_line(at, &run->related[i].at)) {
+            return true;
+        }
+    }
+    return is_same_line(at, &run->at);
+}
+
 const location *fault_location(const witness *run) {
     for (size_t i = 0; i < run->timeline_count && has_text(run->fault); i++) {
         const location *at = &run->timeline[i].at;
         if (same_text(run->timeline[i].kind, "fault")) {
-            const bool is_blamed = at->line == run->at.line && same_text(at->file, run->at.file);
-            return has_text(at->file) && !is_blamed ? at : NULL;
+            return has_text(at->file) && !is_shown_anyway(run, at) ? at : NULL;
         }
     }
     return NULL;

@@ -17,7 +17,7 @@ char *defect_reason_text(const defect *one);
 
 /* These two point into the view. */
 const char *witness_advice(const report *view, sighting seen);
-/* Where the first fault struck, or NULL if that is unknown or the blamed line itself. */
+/* Where the first fault struck, or NULL if that is unknown or a blamed or related line. */
 const location *fault_location(const witness *run);
 
 /* "2 defects (1 known), 1 deviation" or "no defects" */

@@ -107,8 +107,12 @@ static void tell_placement(auditor *self, size_t end, bool whole) {
     for (; self->jobs_told < end; self->jobs_told++) {
         job_state *state = &self->states[self->jobs_told];
         for (size_t i = 0; !state->unwanted && i < state->results.results_count; i++) {
-            state->results.results[i].partial |= state->stopped_the_run;
-            report_merge_result(&gathered, &state->results.results[i]);
+            result *each = &state->results.results[i];
+            /* A search that was told to stop at a defect cannot know that it blocks anything. */
+            if (!state->stopped_the_run || !has_text(each->blocked_by)) {
+                each->partial = each->partial || state->stopped_the_run;
+                report_merge_result(&gathered, each);
+            }
         }
         whole = whole && !state->unwanted && !state->stopped_the_run;
         report_free(&state->results);

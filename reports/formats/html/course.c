@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_EMPTY_CELLS = 16, CONTEXT_STEPS = 3, SHORT_TIMELINE = 24 };
+enum { MAX_EMPTY_CELLS = 16, CONTEXT_STEPS = 3, SHORT_TIMELINE = 24, MAX_NOTES = 12 };
 
 static void write_empty_cells(FILE *out, size_t count) {
     if (count > MAX_EMPTY_CELLS) {
@@ -27,10 +27,21 @@ static bool is_near_key_event(const witness *run, size_t step) {
     return false;
 }
 
-static void write_step(FILE *out, const witness *run, thread_columns columns, size_t step) {
+/* The step from which the scenario's notes are worth showing in a folded timeline. */
+static size_t start_of_story(const witness *run) {
+    size_t step = run->timeline_count;
+    for (size_t notes = 0; step > 0 && notes < MAX_NOTES;) {
+        notes += same_text(run->timeline[--step].kind, "note");
+    }
+    return step;
+}
+
+static void write_step(FILE *out, const witness *run, thread_columns columns, size_t step,
+                       bool in_story) {
     const timeline_event *event = &run->timeline[step];
     const size_t column = column_of(columns, event->thread);
-    const bool is_minor = run->timeline_count > SHORT_TIMELINE && !same_text(event->kind, "note") &&
+    const bool is_minor = run->timeline_count > SHORT_TIMELINE &&
+                          !(in_story && same_text(event->kind, "note")) &&
                           !is_near_key_event(run, step);
     html(out, "<tr class=\"%s\"><th scope=\"row\">%zu", is_minor ? "minor" : "", step + 1);
     if (step > 0 && event->time_ns >= event[-1].time_ns + 1000000) {
@@ -62,8 +73,9 @@ static void write_timeline(FILE *out, const witness *run) {
              thread_name(run, columns.ids[i]));
     }
     fputs("</tr></thead>\n<tbody>\n", out);
+    const size_t story = start_of_story(run);
     for (size_t i = 0; i < run->timeline_count; i++) {
-        write_step(out, run, columns, i);
+        write_step(out, run, columns, i, i >= story);
     }
     fputs("</tbody></table></div></div>\n", out);
     free(columns.ids);

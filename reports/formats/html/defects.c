@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-enum { MAX_OPEN = 3 };
-
 static void write_owned_term(FILE *out, const char *term, char *description) {
     html_write_term(out, term, description);
     free(description);
@@ -123,17 +121,15 @@ bool html_shows_defect(const page *self, const defect *one) {
 
 void html_write_defects(FILE *out, const page *self) {
     const defect *const end = self->defects.items + self->defects.count;
-    size_t shown = 0;
     size_t unknown = 0;
     for (const defect *each = self->defects.items; each < end; each++) {
-        shown += html_shows_defect(self, each);
         unknown += html_shows_defect(self, each) && each->known == NULL;
     }
-    html(out, "<section id=\"findings\">\n<h2>Defects <small>%s</small></h2>\n",
-         shown > 0 ? defects_phrase(&self->defects).text : "none found");
+    html(out, "<section id=\"findings\">\n<h2>%s</h2>\n", defects_phrase(&self->defects).text);
+    /* Of several, an open one would push the others out of sight. */
     for (const defect *each = self->defects.items; each < end; each++) {
         if (html_shows_defect(self, each)) {
-            write_defect(out, self, each, each->known == NULL && unknown <= MAX_OPEN);
+            write_defect(out, self, each, each->known == NULL && unknown == 1);
         }
     }
     write_notices(out, self);
