@@ -78,6 +78,7 @@ typedef struct sched_record {
     atomic_int timed_waits; /* on the OS scheduler: threads in a call with a timeout */
     atomic_int long_waits;  /* those of them that the watchdog would not outlast */
     atomic_int probe;
+    atomic_bool probe_is_on_its_way; /* more would queue, and pile their frames on one stack */
     atomic_bool spins_without_calls;
 
     run_figures figures;

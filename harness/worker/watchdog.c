@@ -28,7 +28,8 @@ static int64_t processor_time_ms(pid_t process) {
 static void probe(const watchdog *dog, probe_order order) {
     sched_record *const record = &session.shared->sched;
     const pid_t running = record->running_tid;
-    if (record->handover.is_under_way) {
+    if (record->handover.is_under_way ||
+        (order == PROBE_PREEMPT && atomic_exchange(&record->probe_is_on_its_way, true))) {
         return;
     }
     record->probe = (int)order;
@@ -118,7 +119,8 @@ static bool is_within_limits(watchdog *dog, int elapsed_ms) {
 }
 
 watchdog watchdog_begin(pid_t executor) {
-    const sched_record *const record = &session.shared->sched;
+    sched_record *const record = &session.shared->sched;
+    record->probe_is_on_its_way = false;
     return (watchdog){
         .executor = executor, .heartbeat = record->heartbeat, .runs_begun = record->runs_begun};
 }
@@ -137,6 +139,7 @@ bool watchdog_check(watchdog *dog, int elapsed_ms) {
     if (heartbeat != dog->heartbeat) {
         dog->heartbeat = heartbeat;
         dog->silent_ms = dog->asleep_ms = 0;
+        session.shared->sched.probe_is_on_its_way = false;
         return true;
     }
     if (dog->silent_ms == 0) {

@@ -56,7 +56,7 @@ TEST(a_daemon_that_the_target_forks_is_ended) {
 }
 
 TEST(losing_control_is_neither_a_pass_nor_a_hang) {
-    check_result(AUDIT_VICE("BLOCKS_UNSEEN", "--rule", RULE), 3, "inconclusive", "unruly.c");
+    check_result(AUDIT_VICE("BLOCKS_UNSEEN", "--rule", RULE), 3, "inconclusive", "futex_waitv");
     check_result(AUDIT_VICE("STOPS_ITSELF", "--rule", RULE), 3, "inconclusive", "killed");
 }
 

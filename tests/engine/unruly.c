@@ -8,7 +8,6 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -53,8 +52,9 @@ static void leave_a_daemon(void) {
 }
 
 static void block_unseen(void) {
-    flock(open(".", O_RDONLY | O_CLOEXEC), LOCK_EX);
-    flock(open(".", O_RDONLY | O_CLOEXEC), LOCK_EX);
+    enum { FUTEX_WAITV = 449, OF_32_BITS = 2 };
+    const uint64_t waiter[] = {0, (uintptr_t)&never, OF_32_BITS};
+    syscall(FUTEX_WAITV, waiter, 1, 0, NULL, 0);
 }
 
 static void indulge(int vice) {

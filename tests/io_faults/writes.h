@@ -8,12 +8,21 @@
 #include <string.h>
 #include <sys/uio.h>
 #include <unistd.h>
+#include <wchar.h>
 
 /* Each way starts with one write of this many bytes. */
 enum { FIRST_WRITE = 10, STORY_SIZE = 256 };
 #define TEN_BYTES "0123456789"
 
-typedef enum way { BY_WRITE, BY_PWRITE, BY_WRITEV, BY_STDIO, BY_UNBUFFERED_STDIO, WAYS } way;
+typedef enum way {
+    BY_WRITE,
+    BY_PWRITE,
+    BY_WRITEV,
+    BY_STDIO,
+    BY_UNBUFFERED_STDIO,
+    BY_WIDE_STDIO,
+    WAYS
+} way;
 
 /* A size limit says EFBIG where a full disk says ENOSPC, and is alike in all else. */
 static inline void tell(char *story, const char *what, long result) {
@@ -62,10 +71,26 @@ static inline void use_stream(char *story, const char *path, way chosen) {
     }
 }
 
+static inline void use_wide_stream(char *story, const char *path, way chosen) {
+    (void)chosen;
+    FILE *stream = fopen(path, "w");
+    if (stream == NULL) {
+        return;
+    }
+    errno = 0;
+    tell(story, "fwprintf", fwprintf(stream, L"%s", TEN_BYTES));
+    tell(story, "fflush", fflush(stream));
+    tell(story, "ferror", ferror(stream));
+    tell(story, "size", lseek(fileno(stream), 0, SEEK_END));
+    fclose(stream);
+}
+
 static inline void write_and_tell(char *story, const char *path, way chosen) {
     snprintf(story, STORY_SIZE, "way %d:", (int)chosen);
     errno = 0;
-    (chosen < BY_STDIO ? use_descriptor : use_stream)(story, path, chosen);
+    (chosen < BY_STDIO         ? use_descriptor
+     : chosen == BY_WIDE_STDIO ? use_wide_stream
+                               : use_stream)(story, path, chosen);
 }
 
 #endif

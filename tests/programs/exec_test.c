@@ -3,7 +3,7 @@
 #define PROGRAMS BUILD_DIR "/tests/programs/"
 
 static void check_found(const char *program, const char *rule, const char *words) {
-    const outcome run = AUDIT("exec", "--schedules", "1000", "--", program);
+    const outcome run = AUDIT("exec", "--fail-fast", "--schedules", "1000", "--", program);
     CHECK_STATUS(run, 1);
     const json_t *result = result_of(run, "*", rule);
     CHECK_CONTAINS(text_at(result, "message"), words);
@@ -59,13 +59,14 @@ TEST(every_modelled_wait_agrees_with_the_real_one) {
 }
 
 TEST(faults_strike_only_when_named) {
-    const outcome run = AUDIT("exec", "--fault", "no-thread", "--", PROGRAMS "order-mended");
+    const outcome run =
+        AUDIT("exec", "--fail-fast", "--fault", "no-thread", "--", PROGRAMS "order-mended");
     CHECK_STATUS(run, 1);
     CHECK_CONTAINS(run.out, "pthread_create failed with EAGAIN");
 }
 
 TEST(a_wrapper_is_followed_through_exec_but_not_through_fork) {
-    CHECK_STATUS(LASTCALL("exec", "--", "env", PROGRAMS "deadlock"), 1);
+    CHECK_STATUS(LASTCALL("exec", "--fail-fast", "--", "env", PROGRAMS "deadlock"), 1);
     const outcome forked =
         LASTCALL("exec", "--", "sh", "-c", "\"$0\"; true", PROGRAMS "order-mended");
     CHECK_STATUS(forked, 3);

@@ -1,6 +1,9 @@
 /* Tasks in plain C and C++, cancelled in each of the ways that the adapter offers. */
 #include "tests/support/lastcall.h"
 
+#include <gnu/libc-version.h>
+#include <string.h>
+
 #define TARGET(name) (SOURCE_DIR "/tests/task/targets/" name)
 
 static outcome audit(const char *target, const char *lanes) {
@@ -26,6 +29,14 @@ TEST(pthread_cancel_ends_a_task_and_a_synced_file_closes_safely) {
     const outcome run = audit(TARGET("pthread-cancel.c"), "sim,native");
     CHECK_EQUAL(count_results(run, "*", "task.never-swallows", "pass"), 2);
     CHECK_EQUAL(count_results(run, "*", "task.atomic-output", "pass"), 2);
+}
+
+TEST(a_cancel_acts_after_a_call_took_effect_only_where_glibc_does_that) {
+    const bool acts_late = strverscmp(gnu_get_libc_version(), "2.41") < 0;
+    const outcome run = AUDIT("run", TARGET("pthread-cancel.c"), "--rule", "task.atomic-output",
+                              "--fault", "none", "--fail-fast", "--", "-DUNGUARDED");
+    CHECK_STATUS(run, acts_late);
+    CHECK_CONTAINS(run.out, acts_late ? "a cancel acts before it returns" : "1 passed");
 }
 
 TEST(a_flag_that_the_adapter_does_not_name_is_no_swallowed_request) {

@@ -1,19 +1,29 @@
 #include "harness/sched/model/machine.h"
 #include "harness/sched/entry/entry.h"
+#include "harness/sched/model/cancel.h"
 
 #include <stdlib.h>
 #include <sys/random.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
+static ssize_t draw_bytes(void *buffer, size_t size) {
+    return controlled_thread() != NULL ? fill_with_entropy(buffer, size)
+                                       : with_errno(KERNEL(getrandom, buffer, size, 0));
+}
+
 INTERPOSE ssize_t getrandom(void *buffer, size_t size, unsigned flags) {
-    return controlled_thread() != NULL && buffer != NULL ? fill_with_entropy(buffer, size)
-                                                         : RAW(getrandom)(buffer, size, flags);
+    thread *const self = controlled_thread();
+    if (self == NULL || buffer == NULL || KERNEL(getrandom, buffer, 0, flags) < 0) {
+        return RAW(getrandom)(buffer, size, flags);
+    }
+    cancellation_point(self);
+    return fill_with_entropy(buffer, size);
 }
 
 INTERPOSE int getentropy(void *buffer, size_t size) {
     enum { MOST_BYTES = 256 };
-    return size > MOST_BYTES ? fail_with(EIO) : getrandom(buffer, size, 0) < 0 ? -1 : 0;
+    return size > MOST_BYTES ? fail_with(EIO) : draw_bytes(buffer, size) < 0 ? -1 : 0;
 }
 
 static uint32_t random_word(void) {
@@ -36,7 +46,7 @@ INTERPOSE_UNDECLARED(uint32_t, arc4random_uniform, uint32_t bound) {
 
 INTERPOSE_UNDECLARED(void, arc4random_buf, void *buffer, size_t size) {
     for (size_t done = 0; done < size;) {
-        const ssize_t count = getrandom((char *)buffer + done, size - done, 0);
+        const ssize_t count = draw_bytes((char *)buffer + done, size - done);
         done += count > 0 ? (size_t)count : 0;
     }
 }

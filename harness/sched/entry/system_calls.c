@@ -5,9 +5,12 @@
 #include "harness/sched/model/locks/futex.h"
 #include "harness/sched/model/processes/process.h"
 #include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/time/clocks.h"
 
+#include <linux/futex.h>
 #include <sched.h>
 #include <stdarg.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum {
@@ -57,6 +60,17 @@ static bool is_quiet(const thread *self, const numbered_call *known, long number
     return quiet_calls < MOST_QUIET_CALLS;
 }
 
+/* The kernel answers that with EFAULT, where the model would crash. */
+static bool has_bad_address(const numbered_call *known, const long *with) {
+    bool is_bad = false;
+    for (unsigned followed = known->follows; followed != 0; followed &= followed - 1) {
+        const uintptr_t address = (uintptr_t)with[__builtin_ctz(followed)];
+        const uintptr_t page = address & ~((uintptr_t)getpagesize() - 1);
+        is_bad |= address != 0 && KERNEL(msync, page, 1, MS_ASYNC) != 0;
+    }
+    return is_bad;
+}
+
 typedef struct earlier_route {
     thread *self;
     call_route route;
@@ -67,7 +81,8 @@ static void restore_route(const earlier_route *earlier) { earlier->self->route =
 long system_call(thread *self, long number, const long *with, call_route route, const void *site) {
     const int saved = errno;
     const step interrupted = self->next;
-    const numbered_call *const known = entry_for(number);
+    const numbered_call *known = entry_for(number);
+    known = known != NULL && !route.from_libc && has_bad_address(known, with) ? NULL : known;
     route.is_quiet = is_quiet(self, known, number, route.from_libc, site);
     __attribute__((cleanup(restore_route))) const earlier_route earlier = {self, self->route};
     self->route = route;
@@ -106,6 +121,15 @@ INTERPOSE long syscall(long number, ...) {
     }
     if (self != NULL && number == SYS_futex) {
         return futex_call(self, with, CALLER);
+    }
+    if (number == SYS_clock_gettime && self == NULL) {
+        return read_clock((clockid_t)with[0], (struct timespec *)with[1], CALLER);
+    }
+    struct timespec room;
+    if (number == SYS_futex && (with[1] & FUTEX_CMD_MASK) == FUTEX_WAIT_BITSET) {
+        const clockid_t clock =
+            (with[1] & FUTEX_CLOCK_REALTIME) != 0 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+        with[3] = (long)on_real_clock(clock, (const struct timespec *)with[3], &room);
     }
     return RAW(syscall)(number, with[0], with[1], with[2], with[3], with[4], with[5]);
 }

@@ -3,7 +3,9 @@
 #include "harness/sched/model/io/timerfd.h"
 #include "harness/sched/model/time/clocks.h"
 #include "harness/sched/model/time/signal_timers.h"
+#include "harness/sched/model/time/timers.h"
 
+#include <mqueue.h>
 #include <sys/timeb.h>
 #include <unistd.h>
 
@@ -71,13 +73,31 @@ INTERPOSE int setitimer(__itimer_which_t which, const struct itimerval *setting,
 }
 
 /* libc keeps tables and threads of its own for these timers, so only its system calls will do. */
-INTERPOSE int timer_create(clockid_t clock, struct sigevent *event, timer_t *timer) {
+INTERPOSE int timer_create(clockid_t clock, struct sigevent *event, timer_t *id) {
     if (controlled_thread() == NULL) {
         timed_wait_begins(0);
     } else if (!sched.traps_calls) {
         refuse_call("timer_create, on a system that cannot trap system calls");
     }
-    return RAW(timer_create)(clock, event, timer);
+    return RAW(timer_create)(clock, event, id);
+}
+
+/* The next three reach the model by a trap. These are for a child, whose clocks are shifted. */
+INTERPOSE int timer_settime(timer_t id, int flags, const struct itimerspec *setting,
+                            struct itimerspec *before) {
+    return RAW(timer_settime)(id, flags,
+                              SETTING_ON_REAL_CLOCK((flags & TIMER_ABSTIME) != 0, setting), before);
+}
+
+INTERPOSE int mq_timedsend(mqd_t queue, const char *message, size_t size, unsigned priority,
+                           const struct timespec *until) {
+    return RAW(mq_timedsend)(queue, message, size, priority, ON_REAL_CLOCK(CLOCK_REALTIME, until));
+}
+
+INTERPOSE ssize_t mq_timedreceive(mqd_t queue, char *message, size_t size, unsigned *priority,
+                                  const struct timespec *until) {
+    return RAW(mq_timedreceive)(queue, message, size, priority,
+                                ON_REAL_CLOCK(CLOCK_REALTIME, until));
 }
 
 INTERPOSE int timerfd_create(clockid_t clock, int flags) {

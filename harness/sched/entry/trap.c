@@ -12,6 +12,8 @@
 
 enum { USER_DISPATCH = 2 /* the signal's code */ };
 
+#define DISARMS_ITSELF (1U << 31) /* SS_AUTODISARM */
+
 /* Where a child that has a stack of its own goes on. */
 typedef struct resumption {
     gregset_t registers;
@@ -153,6 +155,9 @@ static long perform(thread *self, ucontext_t *context) {
         return make_child(self, number, with, context, site);
     }
     const bool from_libc = !is_target_code(site);
+    if (((unsigned)context->uc_stack.ss_flags & DISARMS_ITSELF) != 0) {
+        KERNEL(sigaltstack, &context->uc_stack, NULL); /* this handler is none of the target's */
+    }
     if (!from_libc) {
         check_stack(context);
     }

@@ -21,6 +21,7 @@ static unsigned source_count;
 static int64_t now = BOOT_TIME;
 static int64_t wall_offset = WALL_OFFSET;
 static int64_t run_began;
+static int64_t offsets_after_leaving[2]; /* monotonic and wall */
 static bool exact;
 static bool jumped;
 
@@ -134,6 +135,28 @@ int64_t wakeup_for(int64_t expiry) {
         latest = other > latest && other <= expiry + MICROSECOND ? other : latest;
     }
     return latest + 1;
+}
+
+void clock_leave(void) {
+    offsets_after_leaving[false] = clock_read(false) - raw_clock(CLOCK_MONOTONIC);
+    offsets_after_leaving[true] = clock_read(true) - raw_clock(CLOCK_REALTIME);
+}
+
+int64_t clock_offset(clockid_t clock) {
+    const bool is_processor_time =
+        clock < 0 || clock == CLOCK_PROCESS_CPUTIME_ID || clock == CLOCK_THREAD_CPUTIME_ID;
+    return is_processor_time ? 0 : offsets_after_leaving[is_wall_clock(clock)];
+}
+
+const struct timespec *on_real_clock(clockid_t clock, const struct timespec *time,
+                                     struct timespec *room) {
+    if (clock_offset(clock) == 0 || time == NULL || !is_valid_duration(time) ||
+        nanoseconds_of(time) == 0 || nanoseconds_of(time) > FOREVER / 2) {
+        return time;
+    }
+    const int64_t shifted = nanoseconds_of(time) - clock_offset(clock);
+    *room = timespec_of(shifted > 0 ? shifted : 1);
+    return room;
 }
 
 int64_t real_time_until(clockid_t clock, const struct timespec *time) {

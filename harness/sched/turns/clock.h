@@ -46,6 +46,14 @@ int64_t expiry_of(deadline until);
 int64_t next_expiry(bool of_target_only);
 /* When a wait for that expiry ends. No real one ends on the dot, and close ones end together. */
 int64_t wakeup_for(int64_t expiry);
+/* In a child of the target: its clocks go on from the virtual ones, at the real pace. */
+void clock_leave(void);
+/* What a process that has left adds to a real clock. */
+int64_t clock_offset(clockid_t clock);
+/* A deadline that may be NULL, as it is to be handed to libc or the kernel. */
+#define ON_REAL_CLOCK(clock, time) on_real_clock(clock, time, &(struct timespec){0})
+const struct timespec *on_real_clock(clockid_t clock, const struct timespec *time,
+                                     struct timespec *room);
 /* On the OS scheduler, tells the watchdog of a timeout until the end of the block. */
 #define WATCHDOG_AWAITS(duration_ns)                                         \
     __attribute__((cleanup(timed_wait_ends), unused)) const int timed_wait = \

@@ -113,6 +113,7 @@ static void on_probe(int number, siginfo_t *details, void *context) {
     const int saved = errno;
     if (details->si_pid != KERNEL(getpid)) {
         if (sched.record != NULL) {
+            sched.record->probe_is_on_its_way = false;
             obey((probe_order)sched.record->probe, context);
         }
     } else if (details->si_code == SI_TKILL) {

@@ -32,12 +32,17 @@ static lc_task_result run(void *state) {
     (void)state;
     draft file;
     snprintf(file.path, sizeof file.path, "%s.XXXXXX", lc_task_output());
+    int before = PTHREAD_CANCEL_ENABLE;
+#ifndef UNGUARDED
+    /* Before glibc 2.41 a cancel can act inside mkstemp when the file is there already. */
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before);
+#endif
     file.descriptor = mkstemp(file.path);
+    pthread_setcancelstate(before, NULL);
     if (file.descriptor < 0) {
         return LC_TASK_FAILED;
     }
     volatile bool ok = false;
-    int before = 0;
     pthread_cleanup_push(discard, &file);
     ok = fill(file.descriptor) && rename(file.path, lc_task_output()) == 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before);

@@ -16,6 +16,7 @@ typedef long call_performer(thread *self, long number, const long *with, const v
 typedef struct numbered_call {
     call_performer *perform;
     step_rule is_step;
+    unsigned follows; /* the arguments that are addresses which the model reads or writes */
 } numbered_call;
 
 typedef struct numbered_area {
@@ -33,6 +34,7 @@ call_performer pass_to_kernel;
     static long name(UNUSED thread *self, UNUSED long number, UNUSED const long *with, \
                      UNUSED const void *site)
 
+#define AT(index) (1U << (index))
 #define INT(index) ((int)with[index])
 #define SIZE(index) ((size_t)with[index])
 #define POINTER(index) ((void *)with[index])

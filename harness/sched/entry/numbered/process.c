@@ -64,22 +64,22 @@ PERFORMER(set_policy) {
 }
 
 static const numbered_call calls[] = {
-    [SYS_futex] = {use_futex},
-    [FUTEX_WAITV] = {use_newer_futex},
-    [FUTEX2_WAKE] = {use_newer_futex},
-    [FUTEX2_WAIT] = {use_newer_futex},
-    [FUTEX2_REQUEUE] = {use_newer_futex},
-    [SYS_sched_yield] = {yield, STEP_ALWAYS},
-    [SYS_exit] = {end_thread},
-    [SYS_execve] = {replace_program},
-    [SYS_execveat] = {replace_program},
-    [SYS_wait4] = {await_child, STEP_ALWAYS},
-    [SYS_waitid] = {await_child, STEP_ALWAYS},
-    [SYS_getrandom] = {get_entropy},
-    [SYS_sched_getaffinity] = {get_affinity},
-    [SYS_sched_setaffinity] = {set_affinity},
-    [SYS_sched_getscheduler] = {get_policy},
-    [SYS_sched_setscheduler] = {set_policy},
+    [SYS_futex] = {.perform = use_futex},
+    [FUTEX_WAITV] = {.perform = use_newer_futex},
+    [FUTEX2_WAKE] = {.perform = use_newer_futex},
+    [FUTEX2_WAIT] = {.perform = use_newer_futex},
+    [FUTEX2_REQUEUE] = {.perform = use_newer_futex},
+    [SYS_sched_yield] = {.perform = yield, .is_step = STEP_ALWAYS},
+    [SYS_exit] = {.perform = end_thread},
+    [SYS_execve] = {.perform = replace_program},
+    [SYS_execveat] = {.perform = replace_program},
+    [SYS_wait4] = {.perform = await_child, .is_step = STEP_ALWAYS},
+    [SYS_waitid] = {.perform = await_child, .is_step = STEP_ALWAYS},
+    [SYS_getrandom] = {.perform = get_entropy, .follows = AT(0)},
+    [SYS_sched_getaffinity] = {.perform = get_affinity, .follows = AT(2)},
+    [SYS_sched_setaffinity] = {.perform = set_affinity, .follows = AT(2)},
+    [SYS_sched_getscheduler] = {.perform = get_policy},
+    [SYS_sched_setscheduler] = {.perform = set_policy},
 };
 
 const numbered_area process_calls = {calls, COUNT_OF(calls)};

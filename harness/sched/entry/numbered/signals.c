@@ -75,19 +75,19 @@ PERFORMER(await_any) { return await_handler(self, NULL, site); }
 #endif
 
 static const numbered_call calls[] = {
-    [SYS_rt_sigaction] = {set_action},
-    [SYS_rt_sigprocmask] = {set_mask},
-    [SYS_rt_sigpending] = {list_pending, STEP_IN_LOOPS},
-    [SYS_rt_sigsuspend] = {suspend, STEP_ALWAYS},
-    [SYS_rt_sigtimedwait] = {await_one},
-    [SYS_kill] = {send_to_process, STEP_ALWAYS},
-    [SYS_tkill] = {send_to_task},
-    [SYS_tgkill] = {send_to_thread},
-    [SYS_rt_sigqueueinfo] = {queue},
-    [SYS_rt_tgsigqueueinfo] = {queue},
-    [SYS_pidfd_send_signal] = {send_by_descriptor, STEP_ALWAYS},
+    [SYS_rt_sigaction] = {.perform = set_action, .follows = AT(1) | AT(2)},
+    [SYS_rt_sigprocmask] = {.perform = set_mask, .follows = AT(1) | AT(2)},
+    [SYS_rt_sigpending] = {.perform = list_pending, .is_step = STEP_IN_LOOPS},
+    [SYS_rt_sigsuspend] = {.perform = suspend, .is_step = STEP_ALWAYS, .follows = AT(0)},
+    [SYS_rt_sigtimedwait] = {.perform = await_one, .follows = AT(0) | AT(1) | AT(2)},
+    [SYS_kill] = {.perform = send_to_process, .is_step = STEP_ALWAYS},
+    [SYS_tkill] = {.perform = send_to_task},
+    [SYS_tgkill] = {.perform = send_to_thread},
+    [SYS_rt_sigqueueinfo] = {.perform = queue, .follows = AT(2)},
+    [SYS_rt_tgsigqueueinfo] = {.perform = queue, .follows = AT(3)},
+    [SYS_pidfd_send_signal] = {.perform = send_by_descriptor, .is_step = STEP_ALWAYS},
 #ifdef SYS_pause
-    [SYS_pause] = {await_any},
+    [SYS_pause] = {.perform = await_any},
 #endif
 };
 

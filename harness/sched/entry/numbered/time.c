@@ -6,6 +6,7 @@
 #include "harness/sched/model/time/signal_timers.h"
 
 #include <fcntl.h>
+#include <sys/timex.h>
 #include <unistd.h>
 
 PERFORMER(get_time) { return read_clock(INT(0), POINTER(1), site); }
@@ -18,6 +19,16 @@ PERFORMER(set_time_of_day) {
     const struct timeval *const given = POINTER(0);
     const struct timespec time = given != NULL ? timespec_from(*given) : (struct timespec){0};
     return given != NULL ? set_clock(self, CLOCK_REALTIME, &time, site) : 0;
+}
+
+PERFORMER(get_discipline) {
+    struct timex *const state = POINTER(number == SYS_adjtimex ? 0 : 1);
+    const long result = IN_KERNEL;
+    if (result >= 0) {
+        read_time_of_day(&state->time, NULL, site);
+        state->time.tv_usec *= (state->status & STA_NANO) != 0 ? MICROSECOND : 1;
+    }
+    return result;
 }
 
 PERFORMER(get_ticks) {
@@ -84,32 +95,34 @@ PERFORMER(get_seconds) { return read_seconds(POINTER(0), site); }
 #endif
 
 static const numbered_call calls[] = {
-    [SYS_clock_gettime] = {get_time},
-    [SYS_gettimeofday] = {get_time_of_day},
-    [SYS_clock_settime] = {set_time, STEP_ALWAYS},
-    [SYS_settimeofday] = {set_time_of_day, STEP_ALWAYS},
-    [SYS_times] = {get_ticks, STEP_ALWAYS},
-    [SYS_nanosleep] = {sleep_for},
-    [SYS_clock_nanosleep] = {sleep_on_clock},
-    [SYS_getitimer] = {get_interval},
-    [SYS_setitimer] = {set_interval, STEP_ALWAYS},
-    [SYS_timer_create] = {make_timer},
-    [SYS_timer_settime] = {set_timer, STEP_ALWAYS},
-    [SYS_timer_gettime] = {get_timer, STEP_ALWAYS},
-    [SYS_timer_getoverrun] = {get_overrun},
-    [SYS_timer_delete] = {delete_timer, STEP_ALWAYS},
-    [SYS_timerfd_create] = {make_timerfd},
-    [SYS_timerfd_settime] = {set_timerfd},
-    [SYS_timerfd_gettime] = {get_timerfd},
-    [SYS_fstat] = {get_status, STEP_IN_LOOPS},
-    [SYS_newfstatat] = {get_status, STEP_IN_LOOPS},
-    [SYS_statx] = {get_status, STEP_IN_LOOPS},
-    [SYS_utimensat] = {set_file_times, STEP_IN_LOOPS},
+    [SYS_clock_gettime] = {.perform = get_time, .follows = AT(1)},
+    [SYS_gettimeofday] = {.perform = get_time_of_day, .follows = AT(0) | AT(1)},
+    [SYS_clock_settime] = {.perform = set_time, .is_step = STEP_ALWAYS, .follows = AT(1)},
+    [SYS_settimeofday] = {.perform = set_time_of_day, .is_step = STEP_ALWAYS},
+    [SYS_adjtimex] = {.perform = get_discipline},
+    [SYS_clock_adjtime] = {.perform = get_discipline},
+    [SYS_times] = {.perform = get_ticks, .is_step = STEP_ALWAYS},
+    [SYS_nanosleep] = {.perform = sleep_for, .follows = AT(0)},
+    [SYS_clock_nanosleep] = {.perform = sleep_on_clock, .follows = AT(2)},
+    [SYS_getitimer] = {.perform = get_interval, .follows = AT(1)},
+    [SYS_setitimer] = {.perform = set_interval, .is_step = STEP_ALWAYS, .follows = AT(1) | AT(2)},
+    [SYS_timer_create] = {.perform = make_timer},
+    [SYS_timer_settime] = {.perform = set_timer, .is_step = STEP_ALWAYS, .follows = AT(2) | AT(3)},
+    [SYS_timer_gettime] = {.perform = get_timer, .is_step = STEP_ALWAYS, .follows = AT(1)},
+    [SYS_timer_getoverrun] = {.perform = get_overrun},
+    [SYS_timer_delete] = {.perform = delete_timer, .is_step = STEP_ALWAYS},
+    [SYS_timerfd_create] = {.perform = make_timerfd},
+    [SYS_timerfd_settime] = {.perform = set_timerfd, .follows = AT(2) | AT(3)},
+    [SYS_timerfd_gettime] = {.perform = get_timerfd, .follows = AT(1)},
+    [SYS_fstat] = {.perform = get_status, .is_step = STEP_IN_LOOPS},
+    [SYS_newfstatat] = {.perform = get_status, .is_step = STEP_IN_LOOPS},
+    [SYS_statx] = {.perform = get_status, .is_step = STEP_IN_LOOPS},
+    [SYS_utimensat] = {.perform = set_file_times, .is_step = STEP_IN_LOOPS},
 #ifdef SYS_alarm
-    [SYS_alarm] = {set_alarm},
-    [SYS_time] = {get_seconds},
-    [SYS_stat] = {get_status, STEP_IN_LOOPS},
-    [SYS_lstat] = {get_status, STEP_IN_LOOPS},
+    [SYS_alarm] = {.perform = set_alarm},
+    [SYS_time] = {.perform = get_seconds, .follows = AT(0)},
+    [SYS_stat] = {.perform = get_status, .is_step = STEP_IN_LOOPS},
+    [SYS_lstat] = {.perform = get_status, .is_step = STEP_IN_LOOPS},
 #endif
 };
 

@@ -12,11 +12,13 @@ typedef enum origin { FROM_OUTSIDE, FROM_SCENARIO, FROM_TARGET } origin;
 typedef struct known_descriptor {
     _Atomic uint8_t origin;
     _Atomic uint8_t traits;
+    atomic_int timer;
     const void *_Atomic stream_site;
 } known_descriptor;
 
 static known_descriptor known[MAX_DESCRIPTORS];
 static atomic_int target_descriptors;
+static int highest_with_timer = -1;
 
 static atomic_int watched_descriptor = -1;
 static atomic_bool watched_was_closed;
@@ -49,6 +51,7 @@ int note_duplicate(int descriptor, int copy, const void *site) {
         } else {
             note_descriptor(copy, site);
         }
+        attach_timer(copy, attached_timer(descriptor));
         known[copy].traits |= known[descriptor].traits & (uint8_t) ~(POLLIN | POLLOUT);
     }
     return copy;
@@ -83,6 +86,23 @@ bool take_readiness(int descriptor, short direction) {
     return !is_listed(descriptor) ||
            (atomic_fetch_and(&known[descriptor].traits, (uint8_t)~direction) &
             (direction | IS_UNDER_EPOLL)) != 0;
+}
+
+void attach_timer(int descriptor, int timer) {
+    if (is_listed(descriptor) && known[descriptor].timer != timer) {
+        known[descriptor].timer = timer;
+        highest_with_timer = descriptor > highest_with_timer ? descriptor : highest_with_timer;
+    }
+}
+
+int attached_timer(int descriptor) { return is_listed(descriptor) ? known[descriptor].timer : 0; }
+
+int descriptor_with_timer(int timer) {
+    int descriptor = highest_with_timer;
+    while (descriptor >= 0 && known[descriptor].timer != timer) {
+        descriptor--;
+    }
+    return descriptor;
 }
 
 void note_stream(int descriptor, const void *site) {

@@ -28,6 +28,12 @@ bool has_trait(int descriptor, descriptor_trait trait);
 void note_readiness(int descriptor, short events);
 bool take_readiness(int descriptor, short direction);
 
+/* A number above 0 that the descriptor's duplicates share. 0 takes it away. */
+void attach_timer(int descriptor, int timer);
+int attached_timer(int descriptor);
+/* -1 if there is none. */
+int descriptor_with_timer(int timer);
+
 /* Where the target opened a stream on it, or NULL. */
 void note_stream(int descriptor, const void *site);
 const void *stream_opened_at(int descriptor);

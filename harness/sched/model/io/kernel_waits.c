@@ -169,7 +169,7 @@ static int await_end(thread *self, int descriptor, short direction, bool waits) 
         return EAGAIN;
     }
     HELD_FILE(file, descriptor);
-    return await_file(self, &file, direction);
+    return await_file(self, &file, direction, false);
 }
 
 static long try_to_move(long number, const long *with, movement ends) {

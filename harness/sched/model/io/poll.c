@@ -31,7 +31,11 @@ static const struct timespec *as_timeout(int64_t timeout_ns, struct timespec *ro
     return timeout_ns == FOREVER ? NULL : room;
 }
 
-static int look(const watch *request) { return OWN_CALL(request->call(request, 0, NULL)); }
+static int look(const watch *request) {
+    STAY_INSIDE(controlled_thread());
+    WITH_ALL_SIGNALS_IN_KERNEL(this_thread);
+    return request->call(request, 0, NULL);
+}
 
 /* Closing a descriptor does not wake a thread that polls it. */
 static bool any_is_ready(blocker *wait) {
@@ -71,11 +75,10 @@ static int wait_in_turns(thread *self, watch *request) {
 }
 
 static int wait_under_mask(thread *self, watch *request) {
-    signal_set usual = 0;
-    const int count = swap_mask(self, signals_in(request->mask), &usual) ? fail_with(EINTR)
-                      : request->timeout_ns > 0 ? wait_in_turns(self, request)
-                                                : 0;
-    change_mask(self, SIG_SETMASK, &usual, NULL);
+    const int count = swap_mask(self, signals_in(request->mask)) ? fail_with(EINTR)
+                      : request->timeout_ns > 0                  ? wait_in_turns(self, request)
+                                                                 : 0;
+    swap_mask_back(self);
     return count;
 }
 

@@ -23,7 +23,7 @@ int accept_on(int listener, struct sockaddr *from, socklen_t *from_size, int fla
     offer_io(self, &call, &file, may_block);
     while (call.error == 0 && sched.options.controlled && may_block &&
            !is_ready_for(file.usable, POLLIN)) {
-        call.error = await_file(self, &file, POLLIN);
+        call.error = await_file(self, &file, POLLIN, false);
     }
     if (call.error != 0) {
         return fail_with(call.error);
@@ -55,7 +55,7 @@ static int connect_in_turns(thread *self, held_file *file, const struct sockaddr
                                .on_signal = SIGNAL_INTERRUPTS_UNLESS_RESTART};
     int error = (int)-retry_until_done(self, &call);
     if (error == EINPROGRESS) {
-        error = await_file(self, file, POLLOUT);
+        error = await_file(self, file, POLLOUT, false);
         if (error == 0) {
             KERNEL(getsockopt, file->usable, SOL_SOCKET, SO_ERROR, &error,
                    &(socklen_t){sizeof error});

@@ -5,40 +5,65 @@
 #include "harness/sched/model/time/timers.h"
 
 #include <poll.h>
-#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+
+/* TFD_IOC_SET_TICKS, whose header clashes with libc's. */
+#define SET_TICKS _IOW('T', 0, uint64_t)
 
 static bool count_up(timer *due, int64_t count) {
-    KERNEL(write, due->id, &count, sizeof count);
+    uint64_t ticks = 0;
+    if (is_ready_for(due->descriptor, POLLIN)) {
+        KERNEL(read, due->descriptor, &ticks, sizeof ticks);
+    }
+    ticks += (uint64_t)count;
+    if (KERNEL(ioctl, due->descriptor, SET_TICKS, &ticks) != 0) {
+        /* A kernel that is built without that can still be made to count one. */
+        KERNEL(timerfd_settime, due->descriptor, TFD_TIMER_ABSTIME,
+               &(struct itimerspec){.it_value.tv_nsec = 1});
+        KERNEL(ppoll, (&(struct pollfd){due->descriptor, POLLIN, 0}), 1,
+               &(struct timespec){.tv_sec = 1});
+        if (ticks > 1) {
+            cast_doubt("this kernel lets a timer descriptor count only one of its virtual ticks");
+        }
+    }
     kernel_changed();
     return true;
 }
 
 static const timer_kind descriptor_kind = {count_up};
 
+static timer *timer_of(int descriptor) {
+    return attached_timer(descriptor) != 0 && controlled_thread() != NULL
+               ? timer_find(&descriptor_kind, attached_timer(descriptor))
+               : NULL;
+}
+
 void timerfd_note_closed(int descriptor) {
-    timer *const closed = timer_find(&descriptor_kind, descriptor);
+    timer *const closed = timer_of(descriptor);
     if (closed != NULL) {
-        timer_remove(closed);
+        attach_timer(descriptor, 0);
+        closed->descriptor = descriptor_with_timer(closed->id);
+        if (closed->descriptor < 0) {
+            timer_remove(closed);
+        }
     }
 }
 
 int timerfd_make(clockid_t clock, int flags, const void *site) {
-    const int real = (int)with_errno(KERNEL(timerfd_create, clock, flags));
-    if (real < 0 || controlled_thread() == NULL) {
+    static int made;
+    const int descriptor = (int)with_errno(KERNEL(timerfd_create, clock, flags));
+    if (descriptor < 0 || controlled_thread() == NULL) {
         timed_wait_begins(0); /* for good: the watchdog cannot tell when it is armed */
-        return real;
+        return descriptor;
     }
-    KERNEL(close, real);
-    const int descriptor = OWN_CALL(REAL(eventfd)(0, flags)); /* the two calls share their flags */
-    if (descriptor >= 0) {
-        timer_add(&descriptor_kind, descriptor, clock);
-    }
+    timer_add(&descriptor_kind, ++made, clock)->descriptor = descriptor;
+    attach_timer(descriptor, made);
     return note_descriptor(descriptor, site);
 }
 
 int timerfd_get(int descriptor, struct itimerspec *setting) {
-    timer *const found = timer_find(&descriptor_kind, descriptor);
-    if (found == NULL) {
+    timer *const found = timer_of(descriptor);
+    if (found == NULL || setting == NULL) {
         return (int)with_errno(KERNEL(timerfd_gettime, descriptor, setting));
     }
     *setting = timer_setting(found);
@@ -51,18 +76,21 @@ int timerfd_set(int descriptor, int flags, const struct itimerspec *setting,
     if (self != NULL) {
         take_step(self, STEP_DESCRIPTOR, (const void *)(intptr_t)descriptor, site);
     }
-    timer *const found = timer_find(&descriptor_kind, descriptor);
-    if (found == NULL) {
-        return (int)with_errno(KERNEL(timerfd_settime, descriptor, flags, setting, before));
+    const bool is_absolute = (flags & TFD_TIMER_ABSTIME) != 0;
+    timer *const found = timer_of(descriptor);
+    if (found == NULL || setting == NULL) {
+        return (int)with_errno(KERNEL(timerfd_settime, descriptor, flags,
+                                      SETTING_ON_REAL_CLOCK(is_absolute, setting), before));
     }
-    if ((flags & ~(TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET)) != 0 ||
-        !is_valid_duration(&setting->it_value) || !is_valid_duration(&setting->it_interval)) {
+    if (!is_valid_duration(&setting->it_value) || !is_valid_duration(&setting->it_interval)) {
         return fail_with(EINVAL);
     }
-    if (is_ready_for(descriptor, POLLIN)) {
-        KERNEL(read, descriptor, &(eventfd_t){0}, sizeof(eventfd_t));
+    /* This checks the flags, and drops the ticks that were not read. */
+    static const struct itimerspec never;
+    const long result = KERNEL(timerfd_settime, descriptor, flags, &never);
+    if (result == 0) {
+        kernel_changed();
+        timer_set(found, is_absolute, setting, before);
     }
-    kernel_changed();
-    timer_set(found, (flags & TFD_TIMER_ABSTIME) != 0, setting, before);
-    return 0;
+    return (int)with_errno(result);
 }

@@ -1,4 +1,5 @@
-/* Timer descriptors. Under control each is an eventfd that the virtual clock writes to. */
+/* Timer descriptors. Under control the kernel's timer is never set, and is told what it has
+ * counted. */
 #ifndef HARNESS_SCHED_MODEL_IO_TIMERFD_H
 #define HARNESS_SCHED_MODEL_IO_TIMERFD_H
 

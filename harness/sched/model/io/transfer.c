@@ -49,8 +49,11 @@ static ssize_t call_libc(const transfer *request, int descriptor, struct msghdr 
 /* TSan must not see what libc does with its own buffers, since it does not see libc's locks. */
 static ssize_t call_really(const transfer *request, int descriptor, struct msghdr *message,
                            int flags) {
-    if (controlled_thread() == NULL || !this_thread->route.from_libc) {
-        return OWN_CALL(call_libc(request, descriptor, message, flags));
+    thread *const self = controlled_thread();
+    STAY_INSIDE(self);
+    WITH_ALL_SIGNALS_IN_KERNEL(has_trait(request->descriptor, GIVES_SIGNALS) ? self : NULL);
+    if (self == NULL || !self->route.from_libc) {
+        return call_libc(request, descriptor, message, flags);
     }
     if (request->on_socket) {
         return with_errno(request->writes ? KERNEL(sendmsg, descriptor, message, flags)
@@ -94,12 +97,18 @@ static ssize_t try_without_blocking(const transfer *request, int descriptor, siz
     return call_on_part(request, descriptor, offset, most, 0);
 }
 
-static bool wants_all(const transfer *request, int descriptor) {
-    int type = 0;
-    return request->writes || ((request->flags & (MSG_WAITALL | MSG_PEEK)) == MSG_WAITALL &&
-                               KERNEL(getsockopt, descriptor, SOL_SOCKET, SO_TYPE, &type,
-                                      &(socklen_t){sizeof type}) == 0 &&
-                               type == SOCK_STREAM);
+static int option_of(int descriptor, int name) {
+    int value = 0;
+    KERNEL(getsockopt, descriptor, SOL_SOCKET, name, &value, &(socklen_t){sizeof value});
+    return value;
+}
+
+/* Whether a call that has moved only this much waits to move more. */
+static bool wants_more(const transfer *request, int descriptor, size_t done) {
+    return request->writes ||
+           ((request->flags & MSG_PEEK) == 0 && option_of(descriptor, SO_TYPE) == SOCK_STREAM &&
+            ((request->flags & MSG_WAITALL) != 0 ||
+             done < (size_t)option_of(descriptor, SO_RCVLOWAT)));
 }
 
 static ssize_t transfer_in_turns(thread *self, const transfer *request, held_file *file,
@@ -110,13 +119,14 @@ static ssize_t transfer_in_turns(thread *self, const transfer *request, held_fil
         kernel_changed();
         if (count >= 0) {
             done += (size_t)count;
-            if (count == 0 || done >= size || !wants_all(request, file->usable)) {
+            if (count == 0 || done >= size || !wants_more(request, file->usable, done)) {
                 return (ssize_t)done;
             }
             continue;
         }
         const int error =
-            errno != EAGAIN ? errno : await_file(self, file, request->writes ? POLLOUT : POLLIN);
+            errno != EAGAIN ? errno
+                            : await_file(self, file, request->writes ? POLLOUT : POLLIN, done > 0);
         if (error == EINTR && done > 0) {
             forget_interrupted_call(self);
         }

@@ -67,7 +67,7 @@ static bool file_is_ready(blocker *wait) {
     return awaited->ready;
 }
 
-int await_file(thread *self, held_file *file, short events) {
+int await_file(thread *self, held_file *file, short events, bool is_half_done) {
     hold_file(file);
     awaited_file awaited = {.descriptor = file->usable, .events = events};
     blocker wait = {.is_ready = file_is_ready,
@@ -77,8 +77,8 @@ int await_file(thread *self, held_file *file, short events) {
                     .sees_blocked_signals = has_trait(file->number, GIVES_SIGNALS),
                     .on_kernel = true,
                     .on_outside = leads_outside(file->number)};
-    wait.on_signal =
-        wait.until.at == FOREVER ? SIGNAL_INTERRUPTS_UNLESS_RESTART : SIGNAL_INTERRUPTS;
+    wait.on_signal = wait.until.at == FOREVER && !is_half_done ? SIGNAL_INTERRUPTS_UNLESS_RESTART
+                                                               : SIGNAL_INTERRUPTS;
     const wait_end end = block_on(self, &wait);
     return end == WAIT_READY ? 0 : end == WAIT_TIMED_OUT ? EAGAIN : EINTR;
 }

@@ -37,8 +37,11 @@ typedef struct held_file {
 void hold_file(held_file *file);
 void let_go_of(const held_file *file);
 
-/* Blocks until the file may be ready. Returns 0, or the errno of the call that waited. */
-int await_file(thread *self, held_file *file, short events);
+/*
+ * Blocks until the file may be ready. Returns 0, or the errno of the call that waited. A call that
+ * `is_half_done` is not restarted after a signal.
+ */
+int await_file(thread *self, held_file *file, short events, bool is_half_done);
 
 /* A call that cannot be polled for. It is made again whenever the kernel may have changed. */
 typedef struct retried_call {

@@ -44,6 +44,7 @@ static int call_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clo
     if (until == NULL) {
         return REAL(pthread_cond_wait)(cond, mutex);
     }
+    until = ON_REAL_CLOCK(clock, until);
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return clock == cond_clock(cond) ? REAL(pthread_cond_timedwait)(cond, mutex, until)
                                      : REAL(pthread_cond_clockwait)(cond, mutex, clock, until);

@@ -75,6 +75,7 @@ static int lock_really(pthread_mutex_t *mutex, clockid_t clock, const struct tim
     if (until == NULL) {
         return REAL(pthread_mutex_lock)(mutex);
     }
+    until = ON_REAL_CLOCK(clock, until);
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return clock == CLOCK_REALTIME ? REAL(pthread_mutex_timedlock)(mutex, until)
                                    : REAL(pthread_mutex_clocklock)(mutex, clock, until);

@@ -145,6 +145,7 @@ int rwlock_lock(pthread_rwlock_t *lock, bool writes, clockid_t clock, const stru
         return writes ? REAL(pthread_rwlock_wrlock)(lock)
                       : after_read_lock(lock, REAL(pthread_rwlock_rdlock)(lock));
     }
+    until = ON_REAL_CLOCK(clock, until);
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return writes ? REAL(pthread_rwlock_clockwrlock)(lock, clock, until)
                   : after_read_lock(lock, REAL(pthread_rwlock_clockrdlock)(lock, clock, until));

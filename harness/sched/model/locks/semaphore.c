@@ -23,6 +23,7 @@ static int wait_really(sem_t *semaphore, clockid_t clock, const struct timespec 
     if (until == NULL) {
         return REAL(sem_wait)(semaphore);
     }
+    until = ON_REAL_CLOCK(clock, until);
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return clock == CLOCK_REALTIME ? REAL(sem_timedwait)(semaphore, until)
                                    : REAL(sem_clockwait)(semaphore, clock, until);

@@ -47,22 +47,38 @@ static bool has_unknown_thread(void) {
     return !sched.traps_calls && !sanitizer_is_present() && any_task(is_unknown);
 }
 
-static bool someone_waits(bool (*in_this_way)(const blocker *wait)) {
+static bool someone_waits(bool (*in_this_way)(const thread *waiter)) {
     for (unsigned i = 0; i < sched.live_count; i++) {
-        if (sched.live[i]->waiting != NULL && in_this_way(sched.live[i]->waiting)) {
+        if (sched.live[i]->waiting != NULL && in_this_way(sched.live[i])) {
             return true;
         }
     }
     return false;
 }
 
-static bool on_outside(const blocker *wait) { return wait->on_outside; }
+static bool on_outside(const thread *waiter) { return waiter->waiting->on_outside; }
 
-static bool on_kernel(const blocker *wait) { return wait->on_kernel; }
+static bool on_kernel(const thread *waiter) { return waiter->waiting->on_kernel; }
 
-/* A program's child may send a signal or write to shared memory, which can end any wait. */
+static bool polls(const thread *waiter) {
+    return waiter->waiting->until.at != FOREVER && is_target_code(waiter->next.site);
+}
+
+/* Of the real time that a scenario's run has spent on children that nobody awaited. */
+static int64_t *time_given_to_pollers(void) {
+    static int64_t given;
+    static unsigned in_run;
+    given = in_run == sched.run ? given : 0;
+    in_run = sched.run;
+    return &given;
+}
+
+/* A child may send a signal or write to shared memory, which can end any wait. */
 static bool may_hear_from_child(void) {
-    return (sched.options.whole_program || someone_waits(on_kernel)) && has_descendant();
+    return (sched.options.whole_program || someone_waits(on_kernel) ||
+            (has_company() && someone_waits(polls) &&
+             *time_given_to_pollers() < DESCRIPTOR_PATIENCE)) &&
+           has_descendant();
 }
 
 /* What outside the scheduler could still end a wait, or NULL. */
@@ -119,10 +135,11 @@ static int64_t nap(int64_t waited, int64_t most, bool burns) {
     return took;
 }
 
-/* A program sees the real time that it spends waiting for others. */
-static void note_time_spent(int64_t duration_ns) {
-    if (sched.options.whole_program) {
-        clock_advance(clock_read(false) + duration_ns, true);
+/* A target sees the real time that it spends waiting for others, but no rule holds it to that. */
+static void note_time_spent(int64_t duration_ns, bool on_child) {
+    if (sched.options.whole_program || on_child) {
+        clock_advance(clock_read(false) + duration_ns, sched.options.whole_program);
+        *time_given_to_pollers() += duration_ns;
     }
 }
 
@@ -139,7 +156,7 @@ static bool woke_a_thread(int64_t patience_ns) {
             return has_company() && is_anyone_woken();
         }
         const int64_t took = nap(waited, patience_ns - waited, false);
-        note_time_spent(took);
+        note_time_spent(took, has_child);
         waited += took;
         if (any_can_run()) {
             return true;
@@ -153,7 +170,7 @@ static bool keeps_real_pace(void) {
     if (!sched.options.whole_program || (!burns && !has_descendant())) {
         return false;
     }
-    note_time_spent(nap(MILLISECOND, MILLISECOND, burns));
+    note_time_spent(nap(MILLISECOND, MILLISECOND, burns), true);
     return true;
 }
 

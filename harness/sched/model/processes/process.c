@@ -25,6 +25,9 @@ static void show_whole_mask(const thread *self, signal_set added) {
 /* It must not write to the record that it inherits. */
 void leave_scheduler(void) {
     if (sched.record != NULL) {
+        if (sched.options.controlled) {
+            clock_leave();
+        }
         actions_give_back();
         show_whole_mask(this_thread, 0);
         sched.record = NULL;

@@ -57,6 +57,7 @@ int change_action(int number, const kernel_action *wanted, kernel_action *before
     if (result == 0 && wanted != NULL) {
         kernel_action allowed = *wanted;
         allowed.mask &= ~UNBLOCKABLE_SIGNALS;
+        allowed.flags &= (uint32_t)~SA_INTERRUPT; /* the kernel drops it too */
         result = write_action(number, &allowed);
     }
     if (locks) {
@@ -137,12 +138,20 @@ static void run_in_turn(thread *self, const kernel_action *action, siginfo_t *de
         KERNEL(rt_sigprocmask, SIG_BLOCK, &(signal_set){for_the_kernel(action->mask)}, NULL,
                sizeof(signal_set));
     }
+    /* In sigsuspend and its kin, the first handler returns to the mask from before the call. */
+    const swapped_mask swap = state->swap;
+    const bool ends_swap = swap.is_on && *interrupted_mask == for_the_kernel(swap.temporary);
+    const signal_set unseen_after =
+        ends_swap ? swap.usual & ~for_the_kernel(swap.usual) : unseen_before;
+    *interrupted_mask = ends_swap ? for_the_kernel(swap.usual) : *interrupted_mask;
+    state->swap.is_on = false;
     self->route = (call_route){0};
     note_signal_taken(details);
     sched_trace(EVENT_STEP, "gets signal %d", details->si_signo);
     call_handler(action, details, context);
 
-    state->mask = *interrupted_mask | unseen_before;
+    state->swap = ends_swap ? (swapped_mask){0} : swap;
+    state->mask = *interrupted_mask | unseen_after;
     *interrupted_mask = for_the_kernel(*interrupted_mask);
     state->invites = was_inviting;
     state->handler_acted |= self->decisions != steps;

@@ -39,8 +39,8 @@ void signals_end_thread(const thread *self) {
     drop_all_of(self);
 }
 
-static void raise_really(const thread *self, const siginfo_t *details) {
-    KERNEL(rt_tgsigqueueinfo, KERNEL(getpid), self->tid, details->si_signo, details);
+static long raise_really(const thread *self, const siginfo_t *details) {
+    return KERNEL(rt_tgsigqueueinfo, KERNEL(getpid), self->tid, details->si_signo, details);
 }
 
 /* TSan puts handlers off until the end of the next call that it intercepts. */
@@ -149,11 +149,56 @@ signal_set pending_signals(const thread *self) {
     return pending | ((held_signals(self) | held_signals(NULL)) & signal_state_of(self)->mask);
 }
 
-bool swap_mask(thread *self, signal_set mask, signal_set *usual) {
+bool swap_mask(thread *self, signal_set mask) {
+    signal_state *const state = signal_state_of(self);
     const bool interrupts = would_interrupt(pending_signals(self) & ~mask, SIGNAL_INTERRUPTS);
-    signal_state_of(self)->interrupted_calls += interrupts;
-    change_mask(self, SIG_SETMASK, &mask, usual);
+    state->interrupted_calls += interrupts;
+    state->swap = (swapped_mask){true, state->mask, mask & ~UNBLOCKABLE_SIGNALS};
+    change_mask(self, SIG_SETMASK, &mask, NULL);
     return interrupts;
+}
+
+void swap_mask_back(thread *self) {
+    signal_state *const state = signal_state_of(self);
+    if (state->swap.is_on) {
+        state->swap.is_on = false;
+        change_mask(self, SIG_SETMASK, &state->swap.usual, NULL);
+    }
+}
+
+int raise_signal(thread *self, const siginfo_t *details) {
+    signal_state *const state = signal_state_of(self);
+    const int saved = errno;
+    state->invites = true;
+    const long result = raise_really(self, details);
+    state->invites = false;
+    kernel_changed();
+    let_sanitizer_deliver(self);
+    errno = saved;
+    return (int)-result;
+}
+
+lent_signal lend_signal(thread *self) {
+    const signal_set unseen = self != NULL ? blocked_unseen(self) : 0;
+    thread *const owner = unseen != 0 && (held_signals(self) & unseen) != 0 ? self : NULL;
+    siginfo_t details;
+    if (unseen == 0 || !take_held_signal(owner, unseen, &details)) {
+        return (lent_signal){0};
+    }
+    KERNEL(rt_sigprocmask, SIG_BLOCK, &unseen, NULL, sizeof unseen);
+    raise_really(self, &details);
+    return (lent_signal){self, owner};
+}
+
+void take_back_signal(const lent_signal *lent) {
+    if (lent->borrower != NULL) {
+        const signal_set unseen = blocked_unseen(lent->borrower);
+        siginfo_t details;
+        if (KERNEL(rt_sigtimedwait, &unseen, &details, &(struct timespec){0}, sizeof unseen) > 0) {
+            keep_signal(lent->owner, &details);
+        }
+        KERNEL(rt_sigprocmask, SIG_UNBLOCK, &unseen, NULL, sizeof unseen);
+    }
 }
 
 void forget_interrupted_call(const thread *self) { signal_state_of(self)->interrupted_calls--; }

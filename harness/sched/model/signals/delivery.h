@@ -19,7 +19,21 @@ void deliver_signals(thread *self);
 /* As rt_sigprocmask. Returns an error number. Needs control, as do the rest. */
 int change_mask(thread *self, int how, const signal_set *set, signal_set *before);
 /* For a wait under another mask. True if lifting the usual one let a handler run. */
-bool swap_mask(thread *self, signal_set mask, signal_set *usual);
+bool swap_mask(thread *self, signal_set mask);
+void swap_mask_back(thread *self);
+/* Sends a signal to the calling thread. Returns an error number. */
+int raise_signal(thread *self, const siginfo_t *details);
+/* Until the end of the block, the kernel also has the blocked signal that only the model holds. */
+#define WITH_ALL_SIGNALS_IN_KERNEL(self) \
+    __attribute__((cleanup(take_back_signal), unused)) const lent_signal lent_ = lend_signal(self)
+
+typedef struct lent_signal {
+    thread *borrower; /* NULL if there was none to lend */
+    thread *owner;
+} lent_signal;
+
+lent_signal lend_signal(thread *self);
+void take_back_signal(const lent_signal *lent);
 /* As rt_sigpending. */
 signal_set pending_signals(const thread *self);
 /* The call that a handler interrupted has succeeded in part, so its caller sees no EINTR. */

@@ -35,7 +35,7 @@ static held_signal *claim_entry(void) {
     refuse_call("a queue of over 4,096 signals for threads that have not run");
 }
 
-void hold_signal(thread *owner, const siginfo_t *details) {
+void keep_signal(const thread *owner, const siginfo_t *details) {
     const bool is_queued = details->si_signo >= __SIGRTMIN || details->si_code == SI_TIMER;
     if (is_queued || (held_signals(owner) & bit_of(details->si_signo)) == 0) {
         held_signal *const entry = claim_entry();
@@ -43,6 +43,10 @@ void hold_signal(thread *owner, const siginfo_t *details) {
         entry->details = *details;
         entry->owner = key_of(owner);
     }
+}
+
+void hold_signal(thread *owner, const siginfo_t *details) {
+    keep_signal(owner, details);
     for (unsigned i = 0; i < sched.live_count; i++) {
         if (owner == NULL || owner == sched.live[i]) {
             set_interruption(sched.live[i], BY_SIGNAL, true);

@@ -7,6 +7,8 @@
 
 #include "harness/sched/model/signals/state.h"
 
+/* `keep_signal` is for one that its owner knows of, and so wakes nobody. */
+void keep_signal(const thread *owner, const siginfo_t *details);
 void hold_signal(thread *owner, const siginfo_t *details);
 signal_set held_signals(const thread *owner);
 /* Takes the oldest of those in the set. False if there is none. */

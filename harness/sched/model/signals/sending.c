@@ -47,10 +47,13 @@ int signal_thread(thread *self, thread *receiver, const siginfo_t *details, cons
     if (!is_valid(details->si_signo)) {
         return EINVAL;
     }
-    if (details->si_signo != 0 && !receiver->ended) {
-        give_to(receiver, details);
-        deliver_signals(self);
+    if (details->si_signo == 0 || receiver->ended) {
+        return 0;
     }
+    if (receiver == self) {
+        return raise_signal(self, details);
+    }
+    give_to(receiver, details);
     return 0;
 }
 

@@ -14,9 +14,16 @@ typedef uint64_t signal_set;
 #define EVERY_SIGNAL UINT64_MAX
 #define UNBLOCKABLE_SIGNALS (bit_of(SIGKILL) | bit_of(SIGSTOP))
 
+typedef struct swapped_mask {
+    bool is_on;
+    signal_set usual;
+    signal_set temporary;
+} swapped_mask;
+
 typedef struct signal_state {
-    signal_set mask;            /* as the target set it */
-    signal_set awaited;         /* by sigwait and its kin */
+    signal_set mask;    /* as the target set it */
+    signal_set awaited; /* by sigwait and its kin */
+    swapped_mask swap;
     bool invites;               /* the model is lifting the mask, so handlers may run */
     bool handler_acted;         /* a handler has taken a step on this thread */
     unsigned interrupted_calls; /* that a handler made fail with EINTR */

@@ -2,13 +2,11 @@
 
 #include "harness/sched/model/cancel.h"
 #include "harness/sched/model/signals/delivery.h"
-#include "harness/sched/model/signals/held.h"
 
 int await_handler(thread *self, const signal_set *mask, const void *site) {
     take_step(self, STEP_SLEEP, NULL, site);
     cancellation_point(self);
-    signal_set usual = 0;
-    if (mask == NULL || !swap_mask(self, *mask, &usual)) {
+    if (mask == NULL || !swap_mask(self, *mask)) {
         blocker wait = {.until = NO_DEADLINE,
                         .on_signal = SIGNAL_INTERRUPTS,
                         .cancel = CANCEL_ACTS,
@@ -16,7 +14,7 @@ int await_handler(thread *self, const signal_set *mask, const void *site) {
         block_on(self, &wait);
     }
     if (mask != NULL) {
-        change_mask(self, SIG_SETMASK, &usual, NULL);
+        swap_mask_back(self);
     }
     return fail_with(EINTR);
 }
@@ -37,12 +35,9 @@ static bool is_pending(blocker *wait) {
     return awaited->is_pending;
 }
 
-static bool take_signal(const thread *self, signal_set set, siginfo_t *details) {
-    const signal_set unseen = set & ~for_the_kernel(set);
-    const struct timespec at_once = {0};
-    return take_held_signal(self, unseen, details) || take_held_signal(NULL, unseen, details) ||
-           KERNEL(rt_sigtimedwait, &(signal_set){for_the_kernel(set)}, details, &at_once,
-                  sizeof set) > 0;
+static bool take_signal(thread *self, signal_set set, siginfo_t *details) {
+    WITH_ALL_SIGNALS_IN_KERNEL(self);
+    return KERNEL(rt_sigtimedwait, &set, details, &(struct timespec){0}, sizeof set) > 0;
 }
 
 static void stop_awaiting(signal_state *const *state) { (*state)->awaited = 0; }

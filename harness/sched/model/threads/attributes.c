@@ -57,7 +57,7 @@ static int copy_affinity(const thread *child, const pthread_attr_t *asked) {
     cpu_set_t cores;
     /* libc gives every core for attributes that name none. */
     const bool names_cores = pthread_attr_getaffinity_np(asked, sizeof cores, &cores) == 0 &&
-                             !CPU_ISSET(CPU_SETSIZE - 1, &cores);
+                             CPU_COUNT(&cores) < CPU_SETSIZE;
     return names_cores ? thread_affinity_set(child, sizeof cores, &cores) : 0;
 }
 

@@ -58,6 +58,7 @@ static int join_really(pthread_t handle, void **result, clockid_t clock,
     if (until == NULL) {
         return REAL(pthread_join)(handle, result);
     }
+    until = ON_REAL_CLOCK(clock, until);
     WATCHDOG_AWAITS(real_time_until(clock, until));
     return clock == CLOCK_REALTIME ? REAL(pthread_timedjoin_np)(handle, result, until)
                                    : REAL(pthread_clockjoin_np)(handle, result, clock, until);

@@ -40,7 +40,11 @@ static void keep_up_with_processor(void) {
 int read_clock(clockid_t clock, struct timespec *time, const void *site) {
     thread *const self = controlled_thread();
     if (self == NULL) {
-        return RAW(clock_gettime)(clock, time);
+        const int status = RAW(clock_gettime)(clock, time);
+        if (status == 0 && clock_offset(clock) != 0) {
+            *time = timespec_of(nanoseconds_of(time) + clock_offset(clock));
+        }
+        return status;
     }
     if (time == NULL || !is_virtual_clock(clock)) {
         const long result = KERNEL(clock_gettime, clock, time);
@@ -51,6 +55,7 @@ int read_clock(clockid_t clock, struct timespec *time, const void *site) {
         return (int)with_errno(result);
     }
     take_step(self, STEP_CLOCK, NULL, site);
+    clock_advance(clock_read(false) + 1, true); /* no two readings of a real clock are equal */
     *time = timespec_of(clock_read(is_wall_clock(clock)));
     /* After the reading, so that a deadline made from it is already out of date. */
     offer_clock_jump("a reading of the clock", site);
@@ -108,7 +113,8 @@ int sleep_on(clockid_t clock, int flags, const struct timespec *time, struct tim
              const char *name, const void *site) {
     thread *const self = managed_thread();
     if (self == NULL) {
-        return RAW(clock_nanosleep)(clock, flags, time, left);
+        return RAW(clock_nanosleep)(
+            clock, flags, (flags & TIMER_ABSTIME) != 0 ? ON_REAL_CLOCK(clock, time) : time, left);
     }
     const int error = time == NULL               ? EFAULT
                       : !is_valid_duration(time) ? EINVAL

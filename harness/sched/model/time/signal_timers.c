@@ -2,6 +2,7 @@
 
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/signals/held.h"
 #include "harness/sched/model/signals/sending.h"
 #include "harness/sched/model/time/clocks.h"
 #include "harness/sched/model/time/timers.h"
@@ -26,7 +27,7 @@ static bool ring_alarm(timer *due, int64_t count) {
         fate_of_signal(SIGALRM) != SIGNAL_ACTS_ON_PROCESS) {
         signal_from_kernel(NULL, &(siginfo_t){.si_signo = SIGALRM, .si_code = SI_KERNEL});
     } else if (sched_time_is_exact()) {
-        sched_stop(STOP_HANG, NULL, "%s until its own alarm ended it",
+        sched_stop(STOP_HANG, NULL, "%s until the SIGALRM of its own alarm ended it",
                    any_can_run() ? "the program ran on" : "every thread was blocked");
     }
     return true;
@@ -51,6 +52,25 @@ static bool notify(timer *due, int64_t count) {
 static const timer_kind alarm_kind = {ring_alarm};
 static const timer_kind posix_kind = {notify};
 
+static bool is_pending_anywhere(int number) {
+    signal_set pending = pending_signals(this_thread);
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        pending |= held_signals(sched.live[i]);
+    }
+    return (pending & bit_of(number)) != 0;
+}
+
+/* The kernel would have queued each timer's signal, but it merges a standard one that we send. */
+static void send_merged_signal(int number) {
+    for (unsigned i = 0; number < __SIGRTMIN && timer_at(i) != NULL; i++) {
+        timer *const each = timer_at(i);
+        if (each->kind == &posix_kind && each->is_paused && each->event.sigev_signo == number &&
+            each->event.sigev_notify == SIGEV_SIGNAL && !is_pending_anywhere(number)) {
+            each->is_paused = !notify(each, 1);
+        }
+    }
+}
+
 static void count_overruns(siginfo_t *details) {
     timer *const sender =
         details->si_code == SI_TIMER ? timer_find(&posix_kind, details->si_timerid) : NULL;
@@ -60,6 +80,7 @@ static void count_overruns(siginfo_t *details) {
         sender->overrun = overrun < INT_MAX ? overrun : INT_MAX;
         details->si_overrun = (int)sender->overrun;
     }
+    send_merged_signal(details->si_signo);
 }
 
 void signal_timers_prepare(void) { when_signal_is_taken(count_overruns); }

@@ -5,6 +5,8 @@ enum { MAX_TIMERS = 1024 };
 static timer timers[MAX_TIMERS];
 static unsigned timer_count;
 
+timer *timer_at(unsigned index) { return index < timer_count ? &timers[index] : NULL; }
+
 timer *timer_add(const timer_kind *kind, int id, clockid_t clock) {
     if (timer_count == MAX_TIMERS) {
         refuse_call("more than 1,024 timers at once");
@@ -85,6 +87,19 @@ bool timer_set(timer *changed, bool is_absolute, const struct itimerspec *settin
     changed->is_paused = false;
     fire_timers();
     return true;
+}
+
+const struct itimerspec *setting_on_real_clock(bool is_absolute, const struct itimerspec *setting,
+                                               struct itimerspec *room) {
+    if (!is_absolute || setting == NULL || clock_offset(CLOCK_REALTIME) == 0) {
+        return setting;
+    }
+    const int64_t at = nanoseconds_of(&setting->it_value);
+    const clockid_t clock = at > clock_read(true) / 2    ? CLOCK_REALTIME
+                            : at > clock_read(false) / 2 ? CLOCK_MONOTONIC
+                                                         : CLOCK_PROCESS_CPUTIME_ID;
+    *room = (struct itimerspec){setting->it_interval, *ON_REAL_CLOCK(clock, &setting->it_value)};
+    return room;
 }
 
 int64_t timer_resume(timer *paused) {

@@ -20,12 +20,15 @@ struct timer {
     deadline due;
     int64_t interval;
     bool is_paused;
+    int descriptor;        /* for a timer descriptor: any that stands for it */
     struct sigevent event; /* for a POSIX timer, as is the overrun */
     int64_t overrun;
 };
 
 extern const timer_source virtual_timers;
 
+/* Walks all timers, and ends with NULL. */
+timer *timer_at(unsigned index);
 timer *timer_add(const timer_kind *kind, int id, clockid_t clock);
 timer *timer_find(const timer_kind *kind, int id);
 void timer_remove(timer *removed);
@@ -33,6 +36,11 @@ struct itimerspec timer_setting(timer *asked);
 /* False if the setting is not valid. */
 bool timer_set(timer *changed, bool is_absolute, const struct itimerspec *setting,
                struct itimerspec *before);
+/* As ON_REAL_CLOCK, for a timer of the kernel's. Its clock is told by how late the time is. */
+#define SETTING_ON_REAL_CLOCK(is_absolute, setting) \
+    setting_on_real_clock(is_absolute, setting, &(struct itimerspec){.it_value.tv_sec = 0})
+const struct itimerspec *setting_on_real_clock(bool is_absolute, const struct itimerspec *setting,
+                                               struct itimerspec *room);
 /* Returns how often it ran out while it was paused. */
 int64_t timer_resume(timer *paused);
 
