@@ -163,7 +163,7 @@ static void write_counts(const screen *self) {
     const bool clear = gate_exit_status(view) == GATE_CLEAR;
     write_status(self, (status){"Summary", clear ? COLOUR_GREEN : COLOUR_RED}, STATUS_WIDTH);
     fprintf(self->out, "[%7.2fs] %s in %s with %s injected", view->run.seconds,
-            defects_phrase(&self->defects).text, counted(counts.schedules, "run").text,
+            defects_phrase(view, &self->defects).text, counted(counts.schedules, "run").text,
             counted(counts.faults_fired, "fault").text);
     if (view->run.shards > 0) {
         fprintf(self->out, "; shard %u/%u", view->run.shard, view->run.shards);

@@ -111,13 +111,18 @@ static phrase count_of(const defect_list *found, verdict which, const char *noun
     return words;
 }
 
-phrase defects_phrase(const defect_list *found) {
+phrase defects_phrase(const report *view, const defect_list *found) {
     phrase words = count_of(found, VERDICT_FAIL, "defect");
     const phrase deviations = count_of(found, VERDICT_DEVIATES, "deviation");
     if (has_text(deviations.text)) {
         phrase_add(&words, "%s%s", has_text(words.text) ? ", " : "", deviations.text);
     }
-    return has_text(words.text) ? words : (phrase){"no defects found"};
+    if (has_text(words.text)) {
+        return words;
+    }
+    const bool can_tell = gate_exit_status(view) != GATE_NO_VERDICT &&
+                          tally_of(all_results(view)).verdicts[VERDICT_PASS] > 0;
+    return can_tell ? (phrase){"no defects found"} : (phrase){"no verdict"};
 }
 
 static const char *outcome_without_failures(const report *view, const tally *counts) {

@@ -20,8 +20,8 @@ const char *witness_advice(const report *view, sighting seen);
 /* Where the first fault struck, or NULL if that is unknown or a blamed or related line. */
 const location *fault_location(const witness *run);
 
-/* "2 defects (1 known), 1 deviation" or "no defects" */
-phrase defects_phrase(const defect_list *found);
+/* "2 defects (1 known), 1 deviation", or "no defects found" if the run can say so. */
+phrase defects_phrase(const report *view, const defect_list *found);
 /* What the exit status says, as a heading. */
 phrase outcome_phrase(const report *view, const defect_list *found);
 

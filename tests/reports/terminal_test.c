@@ -151,6 +151,12 @@ TEST(a_replay_has_a_column_per_thread_and_no_wall_time) {
     CHECK_TEXT(shown(terminal_write_replay, sample, plain), text);
 }
 
+TEST(only_a_run_that_checked_all_it_could_claims_to_have_found_no_defects) {
+    CHECK_CONTAINS(outcome_of(report_of("a p.x sim pass  a p.y sim skip")), "no defects found");
+    CHECK_CONTAINS(outcome_of(report_of("a p.x sim pass  a p.y sim inconclusive")), "] no verdict");
+    CHECK_CONTAINS(outcome_of(report_of("a p.x sim skip")), "] no verdict");
+}
+
 TEST(an_incomplete_run_and_a_weakened_pass_say_so) {
     report run = report_of("a p.x sim pass");
     CHECK_LACKS(outcome_of(run), "INCOMPLETE");

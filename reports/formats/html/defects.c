@@ -125,7 +125,8 @@ void html_write_defects(FILE *out, const page *self) {
     for (const defect *each = self->defects.items; each < end; each++) {
         unknown += html_shows_defect(self, each) && each->known == NULL;
     }
-    html(out, "<section id=\"findings\">\n<h2>%s</h2>\n", defects_phrase(&self->defects).text);
+    html(out, "<section id=\"findings\">\n<h2>%s</h2>\n",
+         defects_phrase(self->view, &self->defects).text);
     /* Of several, an open one would push the others out of sight. */
     for (const defect *each = self->defects.items; each < end; each++) {
         if (html_shows_defect(self, each)) {
