@@ -13,8 +13,10 @@ add_library(model-target MODULE EXCLUDE_FROM_ALL target.c)
 target_link_libraries(model-checks PRIVATE model_checks)
 target_link_libraries(model-target PRIVATE model_checks)
 
+add_executable(model-unmodelled EXCLUDE_FROM_ALL programs/unmodelled.c)
+
 add_library(model_comparison STATIC EXCLUDE_FROM_ALL comparison.c)
 target_link_libraries(model_comparison PUBLIC test_support)
-add_dependencies(model_comparison model-checks model-target)
+add_dependencies(model_comparison model-checks model-target model-unmodelled)
 
 lastcall_tests(model_comparison)

@@ -1,11 +1,23 @@
-/* Holds the blocking calls that glibc exports to being modelled. They are listed under waits/. */
+/* Holds the blocking calls that glibc exports to being modelled or refused. They are listed under
+ * waits/. */
 #include "tests/model/comparison.h"
 
 #include <dlfcn.h>
 #include <gnu/libc-version.h>
 #include <string.h>
 
-TEST(every_blocking_call_ends_as_it_does_natively) { check_agreement(true); }
+TEST(every_blocking_call_ends_as_it_does_natively) { check_agreement(all_checks(), true); }
+
+TEST(a_call_that_is_not_modelled_is_refused_by_name) {
+    static const char *const calls[] = {"futex_waitv", "FUTEX_WAIT_REQUEUE_PI", "io_uring_enter",
+                                        "clock_nanosleep", "clone"};
+    for (size_t i = 0; i < COUNT_OF(calls); i++) {
+        const outcome run =
+            AUDIT("exec", "--", BUILD_DIR "/tests/model/model-unmodelled", calls[i]);
+        CHECK_STATUS(run, 3);
+        CHECK_CONTAINS(text_at(result_of(run, "*", "process.no-crash"), "message"), calls[i]);
+    }
+}
 
 static const char *without(const char *name, const char *part) {
     const char *const found = strstr(name, part);

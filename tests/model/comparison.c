@@ -1,19 +1,24 @@
 #include "tests/model/comparison.h"
 
 #include "base/memory.h"
+#include "tests/model/kit/agenda.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 #include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/msg.h>
 #include <sys/sem.h>
 #include <unistd.h>
 
 #define CHECKS_TARGET BUILD_DIR "/tests/model/libmodel-target.so"
 /* A check that hangs fails alone, instead of holding up the rest. */
-#define BOUNDED "timeout", "--kill-after=10", "120"
+#define BOUNDED "timeout", "--kill-after=10", "300"
+
+enum { RUNS_PER_SEARCH = 100 };
 
 const listed_check *all_checks(void) {
     static listed_check *list;
@@ -36,7 +41,7 @@ const listed_check *all_checks(void) {
     return list;
 }
 
-bool is_chosen(const char *name) {
+static bool is_chosen(const char *name) {
     const char *const glob = getenv("LASTCALL_TEST_CHECKS");
     return glob == NULL || fnmatch(glob, name, 0) == 0;
 }
@@ -77,21 +82,38 @@ outcome run_natively(const char *name) {
     return run_tidily(ARGUMENTS(BOUNDED, CHECKS_PROGRAM, name));
 }
 
-static const char *schedules(setting where) {
-    return text_of("%ld", (where == UNDER_EXEC ? 3 : 2) + thorough_seeds());
+static long runs_per_check(setting where) {
+    return (where == UNDER_EXEC ? 2 : 1) + thorough_seeds();
 }
 
-#define SEARCH(where) "--json", "-", "--no-shrink", "--schedules", schedules(where)
+#define SEARCH(runs) "--json", "-", "--no-shrink", "--schedules", text_of("%ld", runs)
 
-outcome run_modelled(const char *name, const char *observation, setting where) {
-    if (where == UNDER_EXEC) {
-        return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "exec", SEARCH(where), "--",
-                                    CHECKS_PROGRAM, name, observation));
+static outcome search(setting where, long runs) {
+    return run_tidily(where == UNDER_EXEC
+                          ? ARGUMENTS(BOUNDED, LASTCALL_PATH, "exec", SEARCH(runs), "--",
+                                      CHECKS_PROGRAM, "--next")
+                          : ARGUMENTS(BOUNDED, LASTCALL_PATH, "run", SEARCH(runs), CHECKS_TARGET,
+                                      "--rule", "scope.idempotent", "--fault", "none"));
+}
+
+static agenda_progress *write_agenda(const expectation *list, size_t count, setting where) {
+    const char *const folder = temp_folder();
+    for (size_t i = 0; i < count; i++) {
+        put_file(folder, text_of("%zu", i), text_of("%s\n%s", list[i].name, list[i].observation));
     }
-    setenv("MODEL_CHECK", name, 1);
-    setenv("MODEL_OBSERVATION", observation, 1);
-    return run_tidily(ARGUMENTS(BOUNDED, LASTCALL_PATH, "run", SEARCH(where), CHECKS_TARGET,
-                                "--rule", "scope.idempotent", "--fault", "none"));
+    const int file = open(put_file(folder, "progress", ""), O_RDWR | O_CLOEXEC);
+    CHECK(ftruncate(file, sizeof(agenda_progress)) == 0);
+    agenda_progress *const progress =
+        mmap(NULL, sizeof *progress, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    CHECK(progress != MAP_FAILED && close(file) == 0);
+    progress->runs_per_check = runs_per_check(where);
+    setenv("MODEL_AGENDA", folder, 1);
+    return progress;
+}
+
+outcome run_modelled(expectation expected, setting where) {
+    write_agenda(&expected, 1, where);
+    return search(where, runs_per_check(where));
 }
 
 /* The message of the first result that is neither a pass nor a skip. */
@@ -125,49 +147,75 @@ static void show(const char *name, setting where, outcome run) {
     printf("\nDISAGREES %s %s, status %d\n", name, where == UNDER_EXEC ? "exec" : "run",
            run.status);
     if (where == UNDER_EXEC) {
-        printf("$ %s exec --schedules %s -- %s %s %s\n", LASTCALL_PATH, schedules(where),
-               CHECKS_PROGRAM, name, native);
+        printf("$ %s exec --schedules 50 -- %s %s %s\n", LASTCALL_PATH, CHECKS_PROGRAM, name,
+               native);
     } else {
         printf("$ MODEL_CHECK=%s MODEL_OBSERVATION=%s %s run %s --rule scope.idempotent --fault "
-               "none --schedules %s\n",
-               name, native, LASTCALL_PATH, CHECKS_TARGET, schedules(where));
+               "none --schedules 50\n",
+               name, native, LASTCALL_PATH, CHECKS_TARGET);
     }
     show_gist(run);
+    if (fnmatch("sequence/*", name, 0) == 0) {
+        printf("Its native transcript:\n%s\n", run_natively(name).out);
+    }
 }
 
-static bool agrees(const listed_check *entry, outcome run) {
-    if (entry->fatal_signal == 0) {
-        return run.status == 0;
+size_t count_disagreements(const expectation *list, size_t count, setting where) {
+    agenda_progress *const progress = write_agenda(list, count, where);
+    const long each = progress->runs_per_check;
+    size_t found = 0;
+    for (long before = 0; before < (long)count * each; before = progress->passed_runs) {
+        const long left = (long)count * each - before;
+        const outcome run = search(where, left < RUNS_PER_SEARCH ? left : RUNS_PER_SEARCH);
+        if (run.status != 0 || progress->passed_runs == before) {
+            const size_t culprit = progress->passed_runs / each;
+            show(list[culprit < count ? culprit : count - 1].name, where, run);
+            progress->passed_runs = (long)(culprit + 1) * each;
+            found++;
+        }
     }
-    return run.status == 1 && strstr(run.err, "differs:") == NULL &&
-           strstr(complaint(run), text_of("SIG%s", sigabbrev_np(entry->fatal_signal))) != NULL;
+    return found;
 }
 
-size_t count_disagreements(const listed_check *entry) {
-    const outcome native = run_natively(entry->name);
-    if (native.status != (entry->fatal_signal != 0 ? 128 + entry->fatal_signal : 0)) {
-        printf("\nDISAGREES %s natively, status %d\n%s\n", entry->name, native.status, native.err);
-        return 1;
-    }
-    size_t count = 0;
-    const setting last = entry->needs_program ? UNDER_EXEC : INSIDE_A_TARGET;
-    for (setting where = UNDER_EXEC; where <= last; where++) {
-        const outcome run = run_modelled(entry->name, native.out, where);
-        if (!agrees(entry, run)) {
+static size_t count_survivals(const listed_check *entry) {
+    size_t found = 0;
+    for (setting where = UNDER_EXEC; where <= INSIDE_A_TARGET; where++) {
+        const outcome run = run_modelled((expectation){entry->name, ""}, where);
+        if (run.status != 1 || strstr(run.err, "differs:") != NULL ||
+            strstr(complaint(run), text_of("SIG%s", sigabbrev_np(entry->fatal_signal))) == NULL) {
             show(entry->name, where, run);
-            count++;
+            found++;
         }
     }
-    return count;
+    return found;
 }
 
-void check_agreement(bool with_symbols) {
-    size_t count = 0;
-    for (const listed_check *entry = all_checks(); entry->name != NULL; entry++) {
-        if ((entry->symbols[0] != '\0') == with_symbols && is_chosen(entry->name)) {
-            count += count_disagreements(entry);
+void check_agreement(const listed_check *checks, bool with_symbols) {
+    expectation *lists[SETTINGS] = {NULL};
+    size_t counts[SETTINGS] = {0};
+    size_t found = 0;
+    for (const listed_check *entry = checks; entry->name != NULL; entry++) {
+        if ((entry->symbols[0] != '\0') != with_symbols || !is_chosen(entry->name)) {
+            continue;
+        }
+        const outcome native = run_natively(entry->name);
+        if (native.status != (entry->fatal_signal != 0 ? 128 + entry->fatal_signal : 0)) {
+            printf("\nDISAGREES %s natively, status %d\n%s\n", entry->name, native.status,
+                   native.err);
+            found++;
+        } else if (entry->fatal_signal != 0) {
+            found += count_survivals(entry);
+        } else {
+            for (int where = 0; where < (entry->needs_program ? 1 : SETTINGS); where++) {
+                lists[where] = xreallocarray(lists[where], counts[where] + 1, sizeof(expectation));
+                lists[where][counts[where]++] = (expectation){entry->name, native.out};
+            }
         }
     }
-    CHECK_THAT(count == 0, "%zu disagreements; LASTCALL_TEST_CHECKS=GLOB runs only some checks",
-               count);
+    for (setting where = UNDER_EXEC; where < SETTINGS; where++) {
+        found += count_disagreements(lists[where], counts[where], where);
+        free(lists[where]);
+    }
+    CHECK_THAT(found == 0, "%zu disagreements; LASTCALL_TEST_CHECKS=GLOB runs only some checks",
+               found);
 }

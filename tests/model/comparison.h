@@ -13,19 +13,23 @@ typedef struct listed_check {
     int fatal_signal;
 } listed_check;
 
-typedef enum setting { UNDER_EXEC, INSIDE_A_TARGET } setting;
+typedef struct expectation {
+    const char *name;
+    const char *observation;
+} expectation;
+
+typedef enum setting { UNDER_EXEC, INSIDE_A_TARGET, SETTINGS } setting;
 
 /* Ends with an entry that has no name. */
 const listed_check *all_checks(void);
-/* Whether the glob in LASTCALL_TEST_CHECKS, if there is one, takes this name. */
-bool is_chosen(const char *name);
 
 outcome run_natively(const char *name);
-outcome run_modelled(const char *name, const char *observation, setting where);
+outcome run_modelled(expectation expected, setting where);
 
 /* Prints each disagreement, with a command that shows it, and returns how many there were. */
-size_t count_disagreements(const listed_check *entry);
-/* Compares the chosen checks that cover exported calls, or the others. */
-void check_agreement(bool with_symbols);
+size_t count_disagreements(const expectation *list, size_t count, setting where);
+/* Compares the checks that cover exported calls, or the others. LASTCALL_TEST_CHECKS, a glob, picks
+ * some. */
+void check_agreement(const listed_check *checks, bool with_symbols);
 
 #endif

@@ -43,5 +43,5 @@ TEST(ripgrep_passes) {
     const outcome absent =
         LASTCALL("exec", "--schedules", "10", "--", "rg", "--no-config", "-j3", "thread", folder);
     CHECK_STATUS(absent, 1);
-    CHECK_CONTAINS(absent.out, "status 1");
+    CHECK_CONTAINS(absent.out, "exit(1)");
 }

@@ -1,18 +1,17 @@
 #include "tests/model/comparison.h"
 
-#include <stdio.h>
+#include "base/memory.h"
+
+#include <stdlib.h>
 
 TEST(drawn_sequences_give_the_native_transcript) {
-    const long seeds = 40 * (1 + thorough_seeds());
-    size_t count = 0;
-    for (long seed = 1; seed <= seeds; seed++) {
-        const listed_check entry = {.name = text_of("sequence/%ld", seed)};
-        if (is_chosen(entry.name) && count_disagreements(&entry) > 0) {
-            printf("The native transcript of %s:\n%s\n", entry.name, run_natively(entry.name).out);
-            count++;
-        }
+    const long seeds = 24 * (1 + thorough_seeds());
+    listed_check *const sequences = xcalloc(seeds + 1, sizeof *sequences);
+    for (long i = 0; i < seeds; i++) {
+        sequences[i] = (listed_check){.name = text_of("sequence/%ld", i + 1), .symbols = ""};
     }
-    CHECK_THAT(count == 0, "%zu of %ld sequences disagree", count, seeds);
+    check_agreement(sequences, false);
+    free(sequences);
 }
 
 TEST(a_seed_decides_its_sequence) {

@@ -1,4 +1,8 @@
-/* A cleanup scope whose `create` runs the check MODEL_CHECK and demands MODEL_OBSERVATION. */
+/*
+ * A cleanup scope whose `create` runs the check MODEL_CHECK and demands MODEL_OBSERVATION, or else
+ * runs the next check on the agenda.
+ */
+#include "tests/model/kit/agenda.h"
 #include "tests/model/kit/check.h"
 
 #include <lastcall/scope.h>
@@ -13,8 +17,11 @@ static size_t count;
 static void *create(void) {
     const char *const name = getenv("MODEL_CHECK");
     const char *const wanted = getenv("MODEL_OBSERVATION");
-    MUST(name != NULL && wanted != NULL);
-    run_check(name, wanted);
+    if (name != NULL && wanted != NULL) {
+        run_check(name, wanted);
+    } else {
+        run_next_on_agenda();
+    }
     return deferred;
 }
 

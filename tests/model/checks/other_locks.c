@@ -1,8 +1,9 @@
 /* Read-write locks, barriers, semaphores, spin locks, once, and futexes. */
-#include "tests/model/kit/helpers.h"
+#include "tests/model/kit/signals.h"
 
 #include <limits.h>
 #include <linux/futex.h>
+#include <sys/mman.h>
 
 static pthread_rwlock_t shared;
 
@@ -311,4 +312,27 @@ MODEL_CHECK(an_inheriting_futex_is_handed_over) {
     MUST(futex(&words[0], FUTEX_UNLOCK_PI, 0, 0, 0) == 0);
     finish(thread);
     SEE(words[0]);
+}
+
+static void change_word(int number) { words[0] = number; }
+
+MODEL_CHECK(a_restarted_futex_wait_compares_again) {
+    handle(SIGALRM, change_word, SA_RESTART);
+    ualarm(2000, 0);
+    SEE(futex(&words[0], FUTEX_WAIT, 0, 0, 0));
+}
+
+static void *change_and_wake(void *word) {
+    nap();
+    *(atomic_int *)word = 1;
+    syscall(SYS_futex, word, FUTEX_WAKE, 1);
+    return NULL;
+}
+
+MODEL_CHECK(a_shared_futex_is_the_same_at_two_addresses) {
+    atomic_int *const word = shared_memory(4096);
+    const pthread_t thread = start(change_and_wake, mremap(word, 0, 4096, MREMAP_MAYMOVE));
+    syscall(SYS_futex, word, FUTEX_WAIT, 0, NULL);
+    finish(thread);
+    SEE(*word);
 }

@@ -296,3 +296,17 @@ MODEL_CHECK(the_context_of_a_suspended_thread_holds_its_former_mask) {
     SEE(sigsuspend(ONLY(SIGTERM)));
     see_masks();
 }
+
+MODEL_CHECK(a_call_that_was_jumped_out_of_lets_go_of_its_pipe) {
+    static int ends[2];
+    MUST(pipe(ends) == 0);
+    handle(SIGALRM, jump_out, 0);
+    if (sigsetjmp(landing, 1) == 0) {
+        ualarm(2000, 0);
+        SEE(read(ends[0], &(char){0}, 1));
+    }
+    close(ends[0]);
+    struct pollfd watch = {ends[1], POLLOUT, 0};
+    SEE(poll(&watch, 1, 0));
+    SEE(watch.revents);
+}

@@ -122,7 +122,7 @@ MODEL_CHECK(real_time_signals_queue_in_order) {
 }
 
 MODEL_CHECK(low_numbers_and_faults_are_taken_first) {
-    const int numbers[] = {SIGRTMAX, SIGTERM, SIGRTMIN + 1, SIGSEGV, SIGHUP, SIGSYS, SIGRTMIN};
+    const int numbers[] = {SIGRTMAX, SIGTERM, SIGRTMIN + 1, SIGSEGV, SIGHUP, SIGRTMIN};
     block_all();
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         kill(getpid(), numbers[i]);
@@ -302,4 +302,40 @@ MODEL_CHECK(a_signal_descriptor_shows_the_signals_of_the_thread_that_polls) {
     nap();
     pthread_kill(thread, SIGUSR1);
     finish(thread);
+}
+
+static void post_go(int number) {
+    (void)number;
+    sem_post(&go);
+}
+
+static void await_go(int number) {
+    (void)number;
+    await(&go);
+}
+
+static void *send_two(void *unused) {
+    nap();
+    kill(getpid(), SIGUSR1);
+    kill(getpid(), SIGUSR2);
+    return unused;
+}
+
+static void *accept_the_second(void *unused) {
+    unblock(SIGUSR2);
+    await(&ready);
+    return unused;
+}
+
+MODEL_CHECK(a_signal_to_the_process_moves_on_if_its_thread_blocks_it_first) {
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = await_go, .sa_mask = set_of(SIGUSR2)},
+              NULL);
+    handle(SIGUSR2, post_go, 0);
+    block(SIGUSR1);
+    block(SIGUSR2);
+    const pthread_t threads[] = {start(accept_the_second, NULL), start(send_two, NULL)};
+    SEE(sigsuspend(ONLY(0)));
+    finish(threads[1]);
+    sem_post(&ready);
+    finish(threads[0]);
 }

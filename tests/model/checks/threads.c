@@ -355,3 +355,11 @@ MODEL_CHECK(a_thread_inherits_the_rounding_mode) {
     keep_rounding((void *)3);
     on_a_thread(read_rounding, NULL);
 }
+
+MODEL_CHECK(threads_are_detached_by_default_if_asked) {
+    pthread_attr_setdetachstate(fresh(), PTHREAD_CREATE_DETACHED);
+    SEE(pthread_setattr_default_np(&attributes));
+    start(see_attributes_and_post, NULL);
+    sem_post(&go);
+    await(&ready);
+}

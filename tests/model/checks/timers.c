@@ -367,3 +367,26 @@ MODEL_CHECK(invalid_timer_descriptors_are_refused) {
     SEE(write(timer, &(uint64_t){1}, 8));
     SEE(poll(&(struct pollfd){timer, POLLOUT, 0}, 1, 0));
 }
+
+static int rings[2];
+
+static void count_ring(int number, siginfo_t *info, void *context) {
+    MUST(number == SIGUSR1 && context != NULL);
+    if (++rings[info->si_value.sival_int] == 3) {
+        sem_post(&go);
+    }
+}
+
+MODEL_CHECK(two_periodic_timers_share_a_standard_signal) {
+    timer_t timers[2];
+    sigaction(SIGUSR1, &(struct sigaction){.sa_sigaction = count_ring, .sa_flags = SA_SIGINFO},
+              NULL);
+    const struct itimerspec setting = {span(MILLISECOND), from_now(CLOCK_MONOTONIC, MILLISECOND)};
+    for (int i = 0; i < 2; i++) {
+        timers[i] = make_timer(CLOCK_MONOTONIC, SIGEV_SIGNAL, SIGUSR1, i);
+        timer_settime(timers[i], TIMER_ABSTIME, &setting, NULL);
+    }
+    await(&go);
+    await(&go);
+    SEE(timer_delete(timers[0]) + timer_delete(timers[1]));
+}

@@ -1,5 +1,6 @@
 #include "tests/model/kit/check.h"
 
+#include "tests/model/kit/agenda.h"
 #include "tests/model/kit/helpers.h"
 #include "tests/model/sequences/sequence.h"
 
@@ -82,6 +83,7 @@ void conclude(void) {
         show_differences(wanted_observation, observation);
         fail();
     }
+    advance_agenda();
 }
 
 static const check *check_named(const char *name) {

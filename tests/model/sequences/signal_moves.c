@@ -5,7 +5,7 @@
 enum { SIGNALS = 6 };
 
 static int signal_at(int index) {
-    const int numbers[SIGNALS] = {SIGUSR1, SIGALRM, SIGSYS, SIGSEGV, SIGRTMIN, SIGRTMAX - 2};
+    const int numbers[SIGNALS] = {SIGUSR1, SIGALRM, SIGPIPE, SIGSEGV, SIGRTMIN, SIGRTMAX - 2};
     return numbers[index];
 }
 

@@ -2,10 +2,17 @@
 
 #include <dlfcn.h>
 
-typedef enum ending { RELEASE, SIGNAL, SIGNAL_WITH_RESTART, CANCEL, CANCEL_FIRST } ending;
+typedef enum ending {
+    RELEASE,
+    SIGNAL,
+    SIGNAL_WITH_RESTART,
+    CANCEL,
+    CANCEL_FIRST,
+    RELEASE_IN_HANDLER
+} ending;
 
-static const char *const ENDINGS[] = {"released", "signalled", "signalled under SA_RESTART",
-                                      "cancelled", "cancelled first"};
+static const char *const ENDINGS[] = {"released",  "signalled",       "signalled under SA_RESTART",
+                                      "cancelled", "cancelled first", "released during a handler"};
 
 typedef struct attempt {
     const wait_call *wait;
@@ -35,13 +42,16 @@ static void *make_call(void *argument) {
 static bool is_signal(ending how) { return how == SIGNAL || how == SIGNAL_WITH_RESTART; }
 
 static bool ends_the_call(ending how, int traits) {
-    static const int needed[] = {0, RESTARTS | INTERRUPTED, INTERRUPTED, POINT, POINT};
+    static const int needed[] = {0, RESTARTS | INTERRUPTED, INTERRUPTED, POINT, POINT, 0};
     return (traits & needed[how]) != 0;
 }
 
 static bool can_try(const wait_call *wait, ending how) {
     if (wait->against->lets_pass) {
         return how == RELEASE || how == CANCEL_FIRST;
+    }
+    if (how == RELEASE_IN_HANDLER && (wait->traits & INTERRUPTED) != 0) {
+        return false;
     }
     /* Some versions of glibc send their cancel signal also to a thread that is at no point. */
     if (how == CANCEL && wait->traits == INTERRUPTED) {
@@ -55,6 +65,12 @@ static void lift(attempt *self) {
         self->is_lifted = true;
         self->wait->against->lift();
     }
+}
+
+static void linger(int number) {
+    (void)number;
+    sem_post(&ready);
+    nap();
 }
 
 static void try_ending(const wait_call *wait, const char *name, void *symbol, ending how) {
@@ -73,6 +89,11 @@ static void try_ending(const wait_call *wait, const char *name, void *symbol, en
         do {
             nap();
         } while (recorded_count() == before && !self.has_returned);
+    }
+    if (how == RELEASE_IN_HANDLER) {
+        handle(SIGHUP, linger, SA_RESTART);
+        pthread_kill(thread, SIGHUP);
+        await(&ready);
     }
     if (how == CANCEL) {
         pthread_cancel(thread);
@@ -99,7 +120,7 @@ void try_wait(const void *detail) {
     for (char *name = strtok_r(names, " ", &others); name != NULL;
          name = strtok_r(NULL, " ", &others)) {
         void *const symbol = dlsym(RTLD_DEFAULT, name);
-        for (ending how = RELEASE; how <= CANCEL_FIRST && symbol != NULL; how++) {
+        for (ending how = RELEASE; how <= RELEASE_IN_HANDLER && symbol != NULL; how++) {
             if (can_try(wait, how)) {
                 try_ending(wait, name, symbol, how);
             }

@@ -1,6 +1,7 @@
 /*
  * The calls that block or are cancellation points. A thread makes each against an obstacle, and is
- * in turn released, interrupted, interrupted under SA_RESTART, cancelled in it and before it.
+ * in turn released, interrupted, interrupted under SA_RESTART, cancelled in it and before it, and
+ * released while it runs a handler.
  */
 #ifndef TESTS_MODEL_WAITS_WAIT_H
 #define TESTS_MODEL_WAITS_WAIT_H

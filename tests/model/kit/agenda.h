@@ -1,0 +1,19 @@
+/*
+ * Starting lastcall costs more than a run, so one search goes through many checks, each in a
+ * process of its own. The folder that MODEL_AGENDA names holds a file for each check, "0", "1" and
+ * so on, with its name and its observation, and the file "progress". A check that fails stays the
+ * next one, so lastcall can repeat it.
+ */
+#ifndef TESTS_MODEL_KIT_AGENDA_H
+#define TESTS_MODEL_KIT_AGENDA_H
+
+typedef struct agenda_progress {
+    long passed_runs;
+    long runs_per_check;
+} agenda_progress;
+
+void run_next_on_agenda(void);
+/* Does nothing without an agenda. */
+void advance_agenda(void);
+
+#endif
