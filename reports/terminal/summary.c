@@ -1,4 +1,5 @@
 /* The end of the output: what was folded, the counts, and last what fails the run. */
+#include "base/path.h"
 #include "reports/gate/gate.h"
 #include "reports/terminal/screen.h"
 #include "reports/text/colour.h"
@@ -110,21 +111,44 @@ static void write_remarks(const screen *self) {
     name_list_free(&targets);
 }
 
-static void write_defect_line(const screen *self, const defect *one) {
-    char *headline = defect_headline(one);
-    char *place = location_brief(&one->lead.run->at);
-    char *reason = defect_reason_text(one);
+/* Takes the text. */
+static void write_defect_line(const screen *self, const defect *one, char *text,
+                              const char *reason) {
+    const location *at = &one->lead.run->at;
     write_status(self, status_of(one->verdict, one->known != NULL), STATUS_WIDTH);
     fprintf(self->out, "%s %s: %s", one->target,
-            has_text(one->id) ? one->id : one->lead.under->rule, headline);
-    if (has_text(place)) {
-        text_replace(&place, xasprintf("  [%s]", place));
-        write_in(self, COLOUR_FAINT, place);
+            has_text(one->id) ? one->id : one->lead.under->rule, text);
+    if (has_text(at->file) && at->line > 0) {
+        text_replace(&text, xasprintf("  [%s:%u]", base_name(at->file), at->line));
+        write_in(self, COLOUR_FAINT, text);
     }
     fprintf(self->out, "%s%s\n", has_text(reason) ? "  # " : "", reason);
+    free(text);
+}
+
+/* An entry for a whole rule lends its reason to all defects under it, whether it fits or not. */
+static bool shares_its_reason(const defect_list *found, const defect *one) {
+    for (const defect *other = found->items; other < found->items + found->count; other++) {
+        if (other != one && same_text(other->known, one->known) &&
+            same_text(other->target, one->target)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* In a long list a line has room for the reason or the summary, but not for both. */
+static void write_folded_defect(const screen *self, const defect *one) {
+    enum { SHORT_LIST = 10 };
+    char *reason = defect_reason_text(one);
+    if (self->defects.count <= SHORT_LIST) {
+        write_defect_line(self, one, defect_headline(one), reason);
+    } else if (has_text(reason) && !shares_its_reason(&self->defects, one)) {
+        write_defect_line(self, one, xstrdup(reason), "");
+    } else {
+        write_defect_line(self, one, defect_headline(one), "");
+    }
     free(reason);
-    free(place);
-    free(headline);
 }
 
 static void write_notice_line(const screen *self, const notice *one, bool with_text) {
@@ -150,7 +174,7 @@ static void write_folded(const screen *self) {
     for (size_t i = 0; i < self->defects.count; i++) {
         const defect *each = &self->defects.items[i];
         if (!each->is_remark && !is_told_in_full(self, each)) {
-            write_defect_line(self, each);
+            write_folded_defect(self, each);
         }
     }
     write_remarks(self);
@@ -191,7 +215,8 @@ static void write_blocked(const screen *self, const defect *one) {
 static void write_what_gates(const screen *self) {
     for (size_t i = 0; i < self->defects.count; i++) {
         if (gate_refuses(&self->defects.items[i], self->view.run.strict)) {
-            write_defect_line(self, &self->defects.items[i]);
+            write_defect_line(self, &self->defects.items[i],
+                              defect_headline(&self->defects.items[i]), "");
         }
         write_blocked(self, &self->defects.items[i]);
     }

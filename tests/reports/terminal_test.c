@@ -46,7 +46,7 @@ TEST(a_result_of_the_first_release_says_what_where_and_how_to_replay) {
         "Replay    lastcall replay 'src/my pool.c' --token t1\n",
         "--- STALE other pool.drains\n  Baseline  known.txt:3",
         "--- INCONCLUSIVE other pool.stops\n  Happened  a thread blocked in msgrcv",
-        "[work at my pool.c:41]  # reported upstream\n",
+        "[my pool.c:41]  # reported upstream\n",
         "3 defects (2 known), 1 deviation in 1,611 runs",
         "3 passed, 3 failed (1 known), 1 deviated, 1 inconclusive, 1 skipped, 1 stale",
     };
@@ -91,6 +91,15 @@ TEST(what_is_known_or_skipped_or_only_a_remark_folds_unless_verbose) {
     text = shown(terminal_write_outcome, defects_sample(), (terminal_style){.quiet = true});
     CHECK_LACKS(text, "resume is lost");
     CHECK_EQUAL(occurrences(text, "--- FAIL"), 3);
+}
+
+TEST(a_long_list_of_known_defects_gives_a_reason_only_where_it_is_the_defects_own) {
+    const report run = report_of("t p.x sim fail:a  t p.y sim fail:bcdefghijk");
+    status_with(run, "t p.x fail " ID_A " # its own\nt p.y fail # shared");
+    const char *text = outcome_of(run);
+    CHECK_CONTAINS(text, "KNOWN t " ID_A ": its own\n");
+    CHECK_CONTAINS(text, "KNOWN t " ID_B ": mistake b\n");
+    CHECK_EQUAL(occurrences(text, "KNOWN"), 11);
 }
 
 TEST(a_remark_that_gates_is_told_in_full) {
