@@ -4,6 +4,8 @@
 
 void bench_rate(void);
 void bench_finding(void);
+void bench_defects(void);
+void bench_defect_cost(void);
 void bench_scaling(void);
 void bench_executor(void);
 

@@ -14,6 +14,8 @@ typedef struct benchmark {
 static const benchmark benchmarks[] = {
     {"rate", "schedules a second, controlled and native", bench_rate},
     {"finding", "runs and seconds to the first failure", bench_finding},
+    {"defects", "one defect for one mistake, on five seeds", bench_defects},
+    {"defect-cost", "a broken pool's audit beside its mended twin's", bench_defect_cost},
     {"scaling", "more jobs, more schedules and more tasks", bench_scaling},
     {"executor", "the reference executor beside GLib's pool", bench_executor},
 };

@@ -16,6 +16,8 @@ typedef struct lc_symptom {
     const char *rule;
     /* Globs, apart by '|', for what a failed check or a hung thread expected. */
     const char *shown_by;
+    /* The operation whose last line is the one to look at, if no thread stands in the target. */
+    const char *operation;
     /*
      * What this would be if the rest of the scenario played no part. It is taken for that, and
      * charged to its rule alone, if the scenarios of that rule show it too.
@@ -25,9 +27,11 @@ typedef struct lc_symptom {
 
 typedef enum lc_failure_form {
     LC_CHECK_FAILED,
-    LC_HUNG,        /* and not for a lock */
+    LC_HUNG,
+    LC_LOCKED_OUT,  /* it hung, since a thread of the target waits while it holds a lock */
     LC_TORN_DOWN,   /* one thread freed or destroyed what another was using */
     LC_THREAD_DIED, /* a thread of the target crashed */
+    LC_THREADS_LEAK
 } lc_failure_form;
 
 typedef struct lc_failure {
@@ -35,6 +39,7 @@ typedef struct lc_failure {
     const char *expected;
     unsigned target_threads;  /* that had not ended */
     bool joins_target_thread; /* the thread that hung waits for one of those to end */
+    bool follows_misuse; /* the run went past one, which may have left a lock held */
     const void *subject;      /* see lc_first_subject; may be NULL */
 } lc_failure;
 

@@ -44,6 +44,7 @@ typedef enum thread_stance {
 typedef struct thread_snapshot {
     unsigned id;
     bool of_target;
+    bool is_in_scenario; /* its last step was the scenario's, as in a task */
     thread_stance stance;
     unsigned awaits;      /* the thread that it joins, or that holds its lock */
     const void *taken_at; /* where that lock was taken */

@@ -47,33 +47,48 @@ static unsigned recorded_events(void) {
     return count < MAX_EVENTS ? count : MAX_EVENTS;
 }
 
+/* Whether the event came within an operation that the failure is about. */
+static bool is_in_failed_operation(const trace_event *event, const diagnosis *found) {
+    char operation[sizeof event->during];
+    PUT_TEXT(operation, "%.*s", (int)strcspn(event->during, " "), event->during);
+    if (strcmp(event->during + strlen(operation), " returns") != 0) {
+        return false;
+    }
+    if (found->symptom != NULL && found->symptom->operation != NULL) {
+        return strncmp(operation, found->symptom->operation, strlen(found->symptom->operation)) ==
+               0;
+    }
+    return strstr(session.shared->sched.stop.expected, operation) != NULL;
+}
+
 /*
- * A check fails outside the target, and a thread that has left is nowhere. Then the line to look at
- * is the last that ran on the thread that failed, or else on any.
+ * A check fails outside the target, and a thread that has left stands nowhere. Then the line to
+ * look at is the last of the operation that failed, or of the thread that left too soon. No line is
+ * better than any other.
  */
-static json_t *last_line_run(const diagnosis *found) {
+static json_t *last_telling_line(const diagnosis *found) {
     const sched_record *const record = &session.shared->sched;
-    json_t *of_any = NULL;
+    const bool misses_a_thread = found->symptom != NULL && found->symptom->operation == NULL &&
+                                 record->stop.target_threads == 0;
+    json_t *of_leaver = NULL;
     for (unsigned i = recorded_events(); current_lane->controlled && i-- > 0;) {
         const trace_event *const event = &record->events[i];
         json_t *const at = event->kind != EVENT_PREEMPTION ? first_frame(&event->stack) : NULL;
-        const bool is_telling = record->stop.kind == STOP_HANG
-                                    ? snapshot_of(event->thread) == NULL && found->symptom != NULL
-                                    : event->thread == record->stop.thread;
-        if (at != NULL && is_telling) {
+        if (at != NULL && !misses_a_thread && is_in_failed_operation(event, found)) {
             return at;
         }
-        of_any = of_any != NULL ? of_any : at;
+        if (of_leaver == NULL && misses_a_thread && snapshot_of(event->thread) == NULL) {
+            of_leaver = at;
+        }
     }
-    return record->stop.kind == STOP_RULE || record->stop.kind == STOP_HANG ? of_any : NULL;
+    return of_leaver;
 }
 
 static diagnosis full_diagnosis(const finding *seen) {
     diagnosis found = seen != NULL ? diagnose_finding(seen) : diagnose_stop();
     weigh_faults(&found);
-    if (found.at == NULL && session.shared->sched.stop.kind != STOP_LEAK &&
-        (session.program == NULL || found.is_uncaught)) {
-        found.at = last_line_run(&found);
+    if (found.at == NULL) {
+        found.at = last_telling_line(&found);
     }
     return found;
 }

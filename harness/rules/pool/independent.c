@@ -73,6 +73,7 @@ static void live_alone(void *argument) {
     const pool_trial *pattern = argument;
     pool_trial *trial = pool_plan(pattern->config, POOL_USUAL_ROOM);
     if (pool_create(trial)) {
+        lc_aside(false);
         pool_check_working(trial);
         pool_exercised(trial);
         pool_end_in_passing(trial, POOL_DESTROY);
@@ -80,6 +81,7 @@ static void live_alone(void *argument) {
 }
 
 static void two_owners(void) {
+    lc_aside(true); /* until one pool exists */
     pool_in_parallel(pool_plan(pool_unbounded_config(1, 2), 1), 2, live_alone);
 }
 

@@ -30,6 +30,8 @@ static void note_stance(thread *subject, thread_snapshot *snapshot) {
     const bool is_blocked = sched.options.controlled ? subject->waiting != NULL && !can_run(subject)
                                                      : next->kind > STEP_YIELD;
     const thread *const holder = is_blocked ? holder_in_the_way(subject) : NULL;
+    snapshot->is_in_scenario = !sched.options.whole_program && !is_target_code(next->site) &&
+                               (next->kind == STEP_SCENARIO || next->kind == STEP_SLEEP);
     if (!is_blocked) {
         snapshot->stance = STANCE_SPINS;
     } else if (holder != NULL) {

@@ -124,9 +124,19 @@ static void strike_once(laboratory *lab, unsigned arm) {
         fault_arm *const single = &new_trial(lab)->last.faults.arms[arm];
         single->persistent = false;
         single->nth = lasting.nth + i;
-        if (keep_if(lab, trial_fails(lab)) || !has_struck(arm)) {
+        if (keep_if(lab, trial_fails(lab))) {
             return;
         }
+        if (!has_struck(arm)) {
+            break;
+        }
+    }
+    /* Which call that is may depend on the schedule. */
+    if (lasting.persistent && !fault_named(lasting.name)->always_persists) {
+        fault_arm *const single = &new_trial(lab)->last.faults.arms[arm];
+        single->persistent = false;
+        single->nth = session.shared->faults.arms[arm].calls;
+        keep_if(lab, trial_fails_in_some_schedule(lab, 2 * LEAST_TRIES, VARY_STRIKES));
     }
 }
 

@@ -78,14 +78,15 @@ bool has_struck(unsigned arm) {
            strcmp(shared->current.faults.arms[arm].name, MOMENT) != 0;
 }
 
-bool any_fault_struck(void) {
+static unsigned struck_count(void) {
+    unsigned count = 0;
     for (unsigned arm = 0; arm < session.shared->current.faults.count; arm++) {
-        if (has_struck(arm)) {
-            return true;
-        }
+        count += has_struck(arm);
     }
-    return false;
+    return count;
 }
+
+bool any_fault_struck(void) { return struck_count() > 0; }
 
 static place_text name_of_call(unsigned arm) {
     const arm_tally *const tally = &session.shared->faults.arms[arm];
@@ -142,12 +143,27 @@ static const trace_event *first_strike_of(unsigned arm) {
     return NULL;
 }
 
+/*
+ * What is then freed under running threads can go wrong in any way, and anywhere. A create that
+ * another fault makes fail has a teardown too.
+ */
+static bool cuts_teardown_short(unsigned arm) {
+    const trace_event *const strike = has_struck(arm) ? first_strike_of(arm) : NULL;
+    return strike != NULL && strcmp(role_of(arm)->name, "spurious-wakeup") == 0 &&
+           session.shared->findings.count == 0 &&
+           (strncmp(strike->during, "destroy", strlen("destroy")) == 0 ||
+            (strcmp(strike->during, "create returns") == 0 && struck_count() > 1));
+}
+
 /* Of several, the one that says most about the cause; of equals, the one that struck last. */
 static unsigned telling_arm(void) {
     unsigned best = MAX_ARMS;
     for (unsigned arm = 0; arm < session.shared->current.faults.count; arm++) {
         if (!has_struck(arm)) {
             continue;
+        }
+        if (cuts_teardown_short(arm)) {
+            return arm;
         }
         if (best == MAX_ARMS || role_of(arm)->bearing > role_of(best)->bearing ||
             (role_of(arm)->bearing == role_of(best)->bearing &&
@@ -160,7 +176,7 @@ static unsigned telling_arm(void) {
 
 /* A line may hold several calls. */
 static void key_by_call(const json_t *call, diagnosis *found) {
-    PUT_TEXT(found->key, "result of %s in %s", callee_at(call).text, line_key(call).text);
+    PUT_TEXT(found->key, "result of %s() in %s", callee_at(call).text, line_key(call).text);
 }
 
 /*
@@ -177,17 +193,21 @@ static void weigh_shortage(unsigned arm, const json_t *call, diagnosis *found) {
     const bool is_in_start_up = strcmp(strike->during, "create returns") == 0;
     const bool is_unwinding =
         is_in_same_operation || strstr(session.shared->sched.stop.expected, "create") != NULL;
+    const bool is_thrown = has_cxx_frame(&strike->stack);
     if (found->is_uncaught) {
         PUT_TEXT(found->key, "uncaught shortage in %s", operation.text);
     } else if (kind == STOP_CRASH) {
         if (!is_in_same_operation) {
             key_by_call(call, found);
         }
-    } else if (has_cxx_frame(&strike->stack) || (is_in_start_up && is_unwinding)) {
+    } else if (is_in_start_up && is_unwinding) {
         const diagnosis outcome = *found;
         PUT_TEXT(found->key, "shortage in %s, then %s", operation.text, outcome.key);
-    } else if (is_in_start_up) {
-        PUT_TEXT(found->key, "shortage in %s goes unnoticed", function_key(call).text);
+    } else if (is_in_start_up || (is_thrown && kind == STOP_HANG && found->symptom == NULL)) {
+        /* What that function was setting up is left half made. */
+        PUT_TEXT(found->key, "shortage in %s", function_key(call).text);
+    } else if (is_thrown) {
+        PUT_TEXT(found->key, "shortage thrown through %s", operation.text);
     } else {
         key_by_call(call, found);
     }
@@ -222,11 +242,16 @@ void weigh_faults(diagnosis *found) {
                          : strike != NULL ? telling_frame(&strike->stack)
                                           : frame_of_site(tally->first_site);
     /* These are mistakes at their own line, on whatever path it is reached. */
-    const bool has_own_place =
+    bool has_own_place =
         session.shared->findings.count > 0 || kind == STOP_LEAK ||
         (found->symptom == NULL && (kind == STOP_MISUSE || kind == STOP_USE_AFTER_FREE));
     place_text failure;
     PUT_TEXT(failure.text, "%s fails", name_of_call(arm).text);
+    if (cuts_teardown_short(arm)) {
+        PUT_TEXT(found->key, "teardown trusts one wait");
+        PUT_TEXT(found->summary, "The teardown goes ahead too soon");
+        has_own_place = false;
+    }
     add_occasion(role->occasion != NULL ? role->occasion : failure.text, call, found);
     if (has_own_place) {
         return;

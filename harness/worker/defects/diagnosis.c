@@ -189,6 +189,8 @@ static void ask_the_kind(lc_failure failure, diagnosis *found) {
         found->symptom = symptom;
         found->advice = symptom->advice;
         PUT_TEXT(found->key, "%s", symptom->name);
+    }
+    if (symptom != NULL && failure.form != LC_THREADS_LEAK) {
         PUT_TEXT(found->summary, "%s", symptom->summary);
     }
 }
@@ -197,21 +199,24 @@ diagnosis diagnose_stop(void) {
     const run_stop *const stop = &session.shared->sched.stop;
     diagnosis found = {.culprit = snapshot_of(stop->thread)};
     const backtrace_frames *const stack = found.culprit != NULL ? &found.culprit->stack : &no_stack;
-    lc_failure failure = {.expected = stop->expected, .target_threads = stop->target_threads};
+    lc_failure failure = {.expected = stop->expected, .target_threads = stop->target_threads, .follows_misuse = stop->misuses.passed > 0};
     bool may_have_symptom = false;
     switch (stop->kind) {
     case STOP_RULE:
         PUT_TEXT(found.key, "check: %s", without_numbers(stop->expected).text);
-        PUT_TEXT(found.summary, "It is not so that %s", without_numbers(stop->expected).text);
+        PUT_TEXT(found.summary, "Expected that %s, but %s", stop->expected, stop->happened);
         found.at = first_frame(stack);
         failure.form = LC_CHECK_FAILED;
         may_have_symptom = true;
         break;
     case STOP_HANG:
-        failure.form = LC_HUNG;
         failure.joins_target_thread =
             found.culprit != NULL && found.culprit->stance == STANCE_JOINS;
-        may_have_symptom = !diagnose_hang(&found);
+        diagnose_hang(&found);
+        failure.form = found.is_at_lock ? LC_LOCKED_OUT : LC_HUNG;
+        may_have_symptom = !found.is_at_lock ||
+                           (found.culprit->of_target && found.culprit->stance == STANCE_WAITS &&
+                            !found.culprit->is_in_scenario);
         break;
     case STOP_CRASH:
         diagnose_crash(stop, stack, &found);
@@ -233,6 +238,8 @@ diagnosis diagnose_stop(void) {
         break;
     case STOP_LEAK:
         diagnose_leak(stop, &found);
+        failure.form = LC_THREADS_LEAK;
+        may_have_symptom = strstr(stop->happened, "thread") != NULL;
         break;
     default:
         break;

@@ -15,6 +15,7 @@ typedef struct diagnosis {
     const char *advice;             /* NULL where the rule's own fits */
     const lc_symptom *symptom;      /* if the kind knows it */
     const thread_snapshot *culprit; /* may be NULL */
+    bool is_at_lock;                /* a hang */
     bool is_uncaught;               /* a C++ exception */
     json_t *at;                     /* the line to look at, or NULL */
     const char *also_what;          /* and a second one */
@@ -33,8 +34,8 @@ const thread_snapshot *snapshot_of(unsigned id);
 /* The text without thread numbers, counts and sizes. */
 place_text without_numbers(const char *text);
 
-/* hang.c. Returns whether a lock is the cause. */
-bool diagnose_hang(diagnosis *found);
+/* hang.c */
+void diagnose_hang(diagnosis *found);
 /* race.c */
 void diagnose_race(const finding *race, diagnosis *found);
 

@@ -52,6 +52,7 @@ static void diagnose_deadlock(const thread_snapshot *member, diagnosis *found) {
     json_t *least = NULL;
     json_t *most = NULL;
     const thread_snapshot *each = member;
+    found->culprit = member;
     do {
         json_t *const at = first_frame(&each->stack);
         if (at != NULL && precedes(at, least)) {
@@ -94,7 +95,7 @@ static const thread_snapshot *thread_in_target(const run_stop *stop) {
     const thread_snapshot *found = NULL;
     for (const thread_snapshot *each = stop->threads; each < stop->threads + stop->thread_count;
          each++) {
-        if (first_frame(&each->stack) != NULL &&
+        if (!each->is_in_scenario && first_frame(&each->stack) != NULL &&
             (found == NULL || (found->of_target && !each->of_target) ||
              (found->stance != STANCE_SPINS && each->stance == STANCE_SPINS))) {
             found = each;
@@ -104,7 +105,7 @@ static const thread_snapshot *thread_in_target(const run_stop *stop) {
 }
 
 static void diagnose_wait(const run_stop *stop, const thread_snapshot *stuck, diagnosis *found) {
-    json_t *const at = stuck != NULL ? first_frame(&stuck->stack) : NULL;
+    json_t *const at = stuck != NULL && !stuck->is_in_scenario ? first_frame(&stuck->stack) : NULL;
     found->culprit = at != NULL ? stuck : thread_in_target(stop);
     found->at = found->culprit != NULL ? first_frame(&found->culprit->stack) : NULL;
     if (at == NULL) {
@@ -118,8 +119,10 @@ static void diagnose_wait(const run_stop *stop, const thread_snapshot *stuck, di
         found->advice = "Give the loop a way out for when what it waits for cannot come: an "
                         "error, a stop or a deadline.";
     } else {
+        const bool is_in_source = json_object_get(at, "file") != NULL;
         PUT_TEXT(found->key, "endless wait in %s", line_key(waiting_frame(&stuck->stack)).text);
-        PUT_TEXT(found->summary, "A wait in %s never ends", function_at(at));
+        PUT_TEXT(found->summary, "A wait in %s never ends",
+                 function_at(is_in_source ? at : waiting_frame(&stuck->stack)));
         found->advice = session.program != NULL || strstr(stuck->state, "condition") != NULL
                             ? "Change what the waiter tests while holding its lock, on every "
                               "path, and then wake all who may be waiting for it."
@@ -127,19 +130,18 @@ static void diagnose_wait(const run_stop *stop, const thread_snapshot *stuck, di
     }
 }
 
-bool diagnose_hang(diagnosis *found) {
+void diagnose_hang(diagnosis *found) {
     const run_stop *const stop = &session.shared->sched.stop;
     const thread_snapshot *const start = start_of_chain(stop);
     const thread_snapshot *lock_waiter = NULL;
     const thread_snapshot *const end = start != NULL ? end_of_chain(start, &lock_waiter) : NULL;
     if (end != NULL && awaited_by(end) != NULL && awaited_by(end) != end) {
+        found->is_at_lock = true;
         diagnose_deadlock(end, found);
-        return true;
-    }
-    if (lock_waiter != NULL && end->stance != STANCE_SPINS) {
+    } else if (lock_waiter != NULL && end->stance != STANCE_SPINS) {
+        found->is_at_lock = true;
         diagnose_held_lock(lock_waiter, found);
-        return true;
+    } else {
+        diagnose_wait(stop, end, found);
     }
-    diagnose_wait(stop, end, found);
-    return false;
 }

@@ -67,6 +67,10 @@ static defect_id narrow_down(const inquiry *state, script *found, evidence *held
     const diagnosis seen = diagnose_stop();
     const lc_symptom *const plainly = seen.symptom != NULL ? seen.symptom->plainly : NULL;
     const bool had_faults = any_fault_struck();
+    if (had_faults && ledger_has_without_fault(state->ledger, defect_of(held).text) &&
+        !only_shift_timing(&found->last.faults)) {
+        return defect_of(held);
+    }
     const bool is_rare = drop_needless_faults(found);
     const bool has_faults = found->last.faults.count > 0 && had_faults;
     if (has_faults && is_rare &&
