@@ -115,7 +115,10 @@ static stop_kind execute_once(const orders *given) {
     shared->effort += (uint64_t)PROCESS_EFFORT * current_lane->slowness +
                       (shared->in_run ? shared->sched.figures.effort : 0);
     if (given->played == NULL) {
-        if (shared->in_run) {
+        if (stop->kind == STOP_LEAK ||
+            (stop->misuse_place != 0 && stop->misuses.known_count < MAX_KNOWN_MISUSES)) {
+            planner_note_false_start(&shared->plan);
+        } else if (shared->in_run) {
             note_run(stop->kind == STOP_NONE || shared->findings.count > 0);
         }
         planner_charge(&shared->plan, RESTART_EFFORT);

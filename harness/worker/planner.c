@@ -340,6 +340,7 @@ void planner_note(planner *plan, const run_outcome *outcome) {
     now->failures += !outcome->finished;
     now->failed_effort += outcome->finished ? 0 : outcome->figures->effort;
     plan->finished_runs += outcome->finished;
+    plan->failed_runs += !outcome->finished;
     plan->overlong_runs += outcome->is_overlong;
     plan->exercised_runs += outcome->finished && outcome->scenario->exercised &&
                             (needed_one_fired || !now->scenario->needs_fault);
@@ -354,5 +355,7 @@ void planner_note(planner *plan, const run_outcome *outcome) {
         advance_sweep(now, outcome);
     }
 }
+
+void planner_note_false_start(planner *plan) { plan->runs++; }
 
 void planner_charge(planner *plan, uint64_t effort) { current_phase(plan)->effort += effort; }

@@ -72,6 +72,7 @@ typedef struct planner {
 
     uint64_t runs;
     uint64_t finished_runs;
+    uint64_t failed_runs;
     uint64_t exercised_runs;
     uint64_t distinct_runs;
     uint64_t overlong_runs; /* whose later steps went unvaried, for want of room to record them */
@@ -95,6 +96,8 @@ bool planner_has_more(planner *plan);
 bool planner_sweeps_next(planner *plan);
 bool planner_next(planner *plan, run_spec *spec);
 void planner_note(planner *plan, const run_outcome *outcome);
+/* The run was stopped by what later runs will go past, so its place in the plan is still open. */
+void planner_note_false_start(planner *plan);
 /* Counts work outside the runs against the budget. */
 void planner_charge(planner *plan, uint64_t effort);
 /* Whether the runs are so slow that a default budget has been given up. */

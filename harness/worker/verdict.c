@@ -123,7 +123,7 @@ static json_t *result_without_failure(const search_end *end) {
     const planner *const plan = &session.shared->plan;
     const bool has_nothing_to_strike =
         session.program == NULL && needs_a_fault_throughout() && !any_swept_fault_found_a_call();
-    const bool has_failed_runs = plan->finished_runs < plan->runs;
+    const bool has_failed_runs = plan->failed_runs > 0;
     const char *verdict = "inconclusive";
     bool is_blocked = false;
     char *message = NULL;

@@ -147,12 +147,14 @@ bool drop_needless_faults(script *found) {
         }
     }
     laboratory lab = laboratory_open(found, has_same_symptom, 0);
+    /* Each try at a leak takes many rounds, and every check meets the same leaks. */
+    const uint64_t effort = EFFORT_PER_FAULT / (found->failure.kind == STOP_LEAK ? 4 : 1);
     bool is_rare = false;
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
         const bool is_fault = strcmp(found->last.faults.arms[arm].name, MOMENT) != 0;
-        lab.effort_left = EFFORT_PER_FAULT;
+        lab.effort_left = effort;
         if (is_fault && !keep_if(&lab, fails_without(&lab, arm, &is_rare))) {
-            lab.effort_left = EFFORT_PER_FAULT / 2;
+            lab.effort_left = effort / 2;
             strike_once(&lab, arm);
         }
     }

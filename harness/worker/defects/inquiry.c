@@ -16,6 +16,7 @@ enum {
     SHRINK_EFFORT = 24000000,
     /* Many checks may meet a failure that is not theirs, and only one witness is shown. */
     ASIDE_SHRINK_EFFORT = 3000000,
+    LEAK_SHRINK_EFFORT = 1500000,
     /* Further failures are still reported, but as they were met. */
     MOST_SHRUNK = 16,
     /* A failure that does not come back is costly to look for. */
@@ -96,7 +97,10 @@ static void shrink_evidence(const inquiry *state, const lc_rule *checked, script
                             evidence *held) {
     const bool is_own =
         session.program != NULL ? !state->is_later_part : held->blamed.own == checked;
-    const uint64_t effort = (is_own ? SHRINK_EFFORT : ASIDE_SHRINK_EFFORT) / current_lane->slowness;
+    const uint64_t effort = (found->failure.kind == STOP_LEAK ? LEAK_SHRINK_EFFORT
+                             : is_own                         ? SHRINK_EFFORT
+                                                              : ASIDE_SHRINK_EFFORT) /
+                            current_lane->slowness;
     /* One run may cost more than all that. */
     if (state->shrinks && state->shrunk < MOST_SHRUNK && current_lane->controlled &&
         session.shared->sched.stop.kind != STOP_NONE && session.shared->effort < effort) {
