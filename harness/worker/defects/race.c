@@ -29,7 +29,7 @@ static bool is_keyword(const word *subject) {
     return false;
 }
 
-/* Moves on to the next name that is neither called nor only the way to a member. */
+/* Moves on to the next name that is not called, cast to, or only the way to a member. */
 static bool next_variable(const char *line, word *found) {
     const char *at = found->start != NULL ? found->start + found->length : line;
     while (*at != '\0') {
@@ -40,8 +40,10 @@ static bool next_variable(const char *line, word *found) {
         *found = (word){at, (size_t)(end - at),
                         at > line &&
                             (at[-1] == '.' || (at > line + 1 && at[-2] == '-' && at[-1] == '>'))};
-        if (end > at && !isdigit((unsigned char)*at) && *end != '(' && *end != '.' &&
-            strncmp(end, "->", 2) != 0 && !is_keyword(found)) {
+        const char *const next = end + strspn(end, ")");
+        const bool leads_on = *end == '(' || *next == '.' || strncmp(next, "->", 2) == 0 ||
+                              strncmp(end, "*)", 2) == 0;
+        if (end > at && !isdigit((unsigned char)*at) && !leads_on && !is_keyword(found)) {
             return true;
         }
         at = end > at ? end : at + 1;
