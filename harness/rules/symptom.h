@@ -39,7 +39,7 @@ typedef struct lc_failure {
     const char *expected;
     unsigned target_threads;  /* that had not ended */
     bool joins_target_thread; /* the thread that hung waits for one of those to end */
-    bool follows_misuse; /* the run went past one, which may have left a lock held */
+    bool follows_misuse;      /* the run went past one, which may have left a lock held */
     const void *subject;      /* see lc_first_subject; may be NULL */
 } lc_failure;
 

@@ -77,7 +77,8 @@ static bool handle_stop(check *state, stop_kind kind) {
         return false;
     }
     const uint64_t misuse_place = session.shared->sched.stop.misuse_place;
-    const bool cut_the_run = session.shared->findings.count == 0 && misuse_place == 0 && kind != STOP_LEAK;
+    const bool cut_the_run =
+        session.shared->findings.count == 0 && misuse_place == 0 && kind != STOP_LEAK;
     const defect_id id = inquire(&state->found);
     go_past_misuse(misuse_place);
     if (kind == STOP_LEAK && ++state->leaking_runs == MOST_LEAKING_RUNS) {

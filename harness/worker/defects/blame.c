@@ -148,7 +148,8 @@ bool drop_needless_faults(script *found) {
     }
     laboratory lab = laboratory_open(found, has_same_symptom, 0);
     /* Each try at a leak takes many rounds, and every check meets the same leaks. */
-    const uint64_t effort = found->failure.kind == STOP_LEAK ? EFFORT_PER_FAULT / 4 : EFFORT_PER_FAULT;
+    const uint64_t effort =
+        found->failure.kind == STOP_LEAK ? EFFORT_PER_FAULT / 4 : EFFORT_PER_FAULT;
     bool is_rare = false;
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
         const bool is_fault = strcmp(found->last.faults.arms[arm].name, MOMENT) != 0;

@@ -199,7 +199,9 @@ diagnosis diagnose_stop(void) {
     const run_stop *const stop = &session.shared->sched.stop;
     diagnosis found = {.culprit = snapshot_of(stop->thread)};
     const backtrace_frames *const stack = found.culprit != NULL ? &found.culprit->stack : &no_stack;
-    lc_failure failure = {.expected = stop->expected, .target_threads = stop->target_threads, .follows_misuse = stop->misuses.passed > 0};
+    lc_failure failure = {.expected = stop->expected,
+                          .target_threads = stop->target_threads,
+                          .follows_misuse = stop->misuses.passed > 0};
     bool may_have_symptom = false;
     switch (stop->kind) {
     case STOP_RULE:

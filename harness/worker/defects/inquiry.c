@@ -13,10 +13,8 @@
 #include <stdlib.h>
 
 enum {
-    SHRINK_EFFORT = 24000000,
-    /* Many checks may meet a failure that is not theirs, and only one witness is shown. */
-    ASIDE_SHRINK_EFFORT = 3000000,
-    LEAK_SHRINK_EFFORT = 1500000,
+    FULL_EFFORT = 16000000,
+    LIGHT_EFFORT = 1500000,
     /* Further failures are still reported, but as they were met. */
     MOST_SHRUNK = 16,
     /* A failure that does not come back is costly to look for. */
@@ -93,14 +91,23 @@ static defect_id narrow_down(const inquiry *state, script *found, evidence *held
     return (defect_id){""};
 }
 
+/* Many checks may meet one defect. The full effort goes to the witness that is likely to be shown.
+ */
+static uint64_t shrinking_effort(const inquiry *state, const lc_rule *checked,
+                                 const evidence *held) {
+    if (session.program != NULL) {
+        return state->is_later_part ? LIGHT_EFFORT : FULL_EFFORT;
+    }
+    const lc_symptom *const symptom =
+        session.shared->findings.count == 0 ? diagnose_stop().symptom : NULL;
+    const bool belongs_elsewhere = symptom != NULL && symptom->rule != NULL &&
+                                   rule_named(symptom->rule) != checked && !any_fault_struck();
+    return held->blamed.own == checked && !belongs_elsewhere ? FULL_EFFORT : LIGHT_EFFORT;
+}
+
 static void shrink_evidence(const inquiry *state, const lc_rule *checked, script *found,
                             evidence *held) {
-    const bool is_own =
-        session.program != NULL ? !state->is_later_part : held->blamed.own == checked;
-    const uint64_t effort = (found->failure.kind == STOP_LEAK ? LEAK_SHRINK_EFFORT
-                             : is_own                         ? SHRINK_EFFORT
-                                                              : ASIDE_SHRINK_EFFORT) /
-                            current_lane->slowness;
+    const uint64_t effort = shrinking_effort(state, checked, held) / current_lane->slowness;
     /* One run may cost more than all that. */
     if (state->shrinks && state->shrunk < MOST_SHRUNK && current_lane->controlled &&
         session.shared->sched.stop.kind != STOP_NONE && session.shared->effort < effort) {
