@@ -189,8 +189,8 @@ static const option_info before_reports[] = {
     OPTION(REPLAY, "gdb", NULL, set_gdb, "stop in the debugger at the failing step"),
     OPTION(REPLAY, "directory", "DIR", set_directory, "run the target in this folder"),
     OPTION(GATE, "strict", NULL, set_strict, "let 'deviates' fail the run too"),
-    OPTION(GATE, "baseline", "FILE", set_baseline, "known findings, which do not fail the run"),
-    OPTION(GATE, "write-baseline", "FILE", set_new_baseline, "record the findings as known"),
+    OPTION(GATE, "baseline", "FILE", set_baseline, "known defects, which do not fail the run"),
+    OPTION(GATE, "write-baseline", "FILE", set_new_baseline, "record the defects as known"),
 };
 
 static const option_info after_reports[] = {

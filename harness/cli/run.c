@@ -143,6 +143,7 @@ const command run_command = {
              "reference/pool, or a quoted glob of such names. All source files form one\n"
              "target. Flags after -- go to the compiler and the linker.\n\n"
              "  lastcall run my_pool.c src/pool.c -- -Iinclude -lm\n"
+             "  lastcall run my_pool.c --scenario burst --skip-fault no-memory --fail-fast\n"
              "  lastcall run glib --rule 'pool.destroy-*' --time 1m --html report.html\n",
     .groups = AUDIT_OPTIONS | OPTIONS_SCENARIOS | OPTIONS_SUPPRESSIONS,
     .takes_dashes = true,

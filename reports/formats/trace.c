@@ -119,7 +119,7 @@ static void write_trace(FILE *out, const report *view) {
 const report_format trace_format = {
     .name = "Chrome trace",
     .option = "trace",
-    .summary = "the timelines of the findings as a Chrome trace, for Perfetto",
+    .summary = "the timelines of the defects as a Chrome trace, for Perfetto",
     .write = write_trace,
     .spelt = SPELT_AS_JSON,
 };

@@ -184,11 +184,13 @@ static void write_folded(const screen *self) {
 static void write_counts(const screen *self) {
     const report *view = &self->view;
     const tally counts = tally_of(all_results(view));
+    /* A failure counts the runs up to it, but its search went on. */
+    const bool is_exact = counts.verdicts[VERDICT_FAIL] == 0;
     const bool clear = gate_exit_status(view) == GATE_CLEAR;
     write_status(self, (status){"Summary", clear ? COLOUR_GREEN : COLOUR_RED}, STATUS_WIDTH);
-    fprintf(self->out, "[%7.2fs] %s in %s with %s injected", view->run.seconds,
-            defects_phrase(view, &self->defects).text, counted(counts.schedules, "run").text,
-            counted(counts.faults_fired, "fault").text);
+    fprintf(self->out, "[%7.2fs] %s in %s%s with %s injected", view->run.seconds,
+            defects_phrase(view, &self->defects).text, is_exact ? "" : "at least ",
+            counted(counts.schedules, "run").text, counted(counts.faults_fired, "fault").text);
     if (view->run.shards > 0) {
         fprintf(self->out, "; shard %u/%u", view->run.shard, view->run.shards);
     }

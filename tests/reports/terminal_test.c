@@ -47,7 +47,7 @@ TEST(a_result_of_the_first_release_says_what_where_and_how_to_replay) {
         "--- STALE other pool.drains\n  Baseline  known.txt:3",
         "--- INCONCLUSIVE other pool.stops\n  Happened  a thread blocked in msgrcv",
         "[my pool.c:41]  # reported upstream\n",
-        "3 defects (2 known), 1 deviation in 1,611 runs",
+        "3 defects (2 known), 1 deviation in at least 1,611 runs",
         "3 passed, 3 failed (1 known), 1 deviated, 1 inconclusive, 1 skipped, 1 stale",
     };
     const char *text = outcome_of(full_sample());
