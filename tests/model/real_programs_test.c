@@ -15,7 +15,8 @@ static void check_is_searched(const char *name, const char *flag) {
     const char *const correct = compiled(name, "-DCORRECT", flag);
     CHECK_STATUS(RUN(correct), 0);
     CHECK_STATUS(LASTCALL("exec", "--schedules", "10", "--", correct), 0);
-    const outcome racy = AUDIT("exec", "--no-shrink", "--", compiled(name, "-DRACY", flag));
+    const outcome racy =
+        AUDIT("exec", "--no-shrink", "--schedules", "30", "--", compiled(name, "-DRACY", flag));
     CHECK_STATUS(racy, 1);
     const json_t *const result = result_of(racy, "*", "process.no-crash");
     CHECK_CONTAINS(text_at(result, "message"), "status 1");

@@ -390,3 +390,16 @@ MODEL_CHECK(two_periodic_timers_share_a_standard_signal) {
     await(&go);
     SEE(timer_delete(timers[0]) + timer_delete(timers[1]));
 }
+
+MODEL_CHECK(a_timer_counts_overruns_of_a_signal_that_is_then_ignored) {
+    block(SIGWINCH);
+    const timer_t timer = make_timer(CLOCK_REALTIME, SIGEV_SIGNAL, SIGWINCH, 0);
+    const struct itimerspec setting = {span(LONG), from_now(CLOCK_REALTIME, -7 * LONG / 2)};
+    timer_settime(timer, TIMER_ABSTIME, &setting, NULL);
+    while (pending_now() == 0) {
+        nap();
+    }
+    unblock(SIGWINCH);
+    SEE(timer_getoverrun(timer));
+    timer_delete(timer);
+}
