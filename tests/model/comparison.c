@@ -130,14 +130,13 @@ static const char *complaint(outcome run) {
     return run.err;
 }
 
-/* The complaint, where it happened, and what the check itself said. */
+/* Another search may not find the schedule again, so this keeps what the report says of it. */
 static void show_gist(outcome run) {
-    char *rest = (char *)text_of("%s", run.err);
+    const char *const from = strstr(run.err, "  Happened ");
+    const char *const to = from != NULL ? strstr(from, "  Usual fix ") : NULL;
     printf("  %.400s\n", complaint(run));
-    for (const char *line; (line = strtok_r(rest, "\n", &rest)) != NULL;) {
-        if (strstr(line, "  Where ") != NULL || strstr(line, "differs:") != NULL) {
-            printf("  %.400s\n", line + strspn(line, " "));
-        }
+    if (to != NULL) {
+        printf("%.*s", (int)(to - from), from);
     }
     fflush(stdout);
 }
@@ -167,10 +166,11 @@ size_t count_disagreements(const expectation *list, size_t count, setting where)
     for (long before = 0; before < (long)count * each; before = progress->passed_runs) {
         const long left = (long)count * each - before;
         const outcome run = search(where, left < RUNS_PER_SEARCH ? left : RUNS_PER_SEARCH);
-        if (run.status != 0 || progress->passed_runs == before) {
+        if (run.status != 0 || progress->has_failed || progress->passed_runs == before) {
             const size_t culprit = progress->passed_runs / each;
             show(list[culprit < count ? culprit : count - 1].name, where, run);
-            progress->passed_runs = (long)(culprit + 1) * each;
+            *progress = (agenda_progress){.passed_runs = (long)(culprit + 1) * each,
+                                          .runs_per_check = each};
             found++;
         }
     }

@@ -22,6 +22,8 @@ void run_next_on_agenda(void) {
     int file = open_in_agenda("progress");
     progress = mmap(NULL, sizeof *progress, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     MUST(progress != MAP_FAILED && close(file) == 0);
+    progress->has_failed |= progress->unfinished != 0 && progress->unfinished != getpid();
+    progress->unfinished = getpid();
     snprintf(entry, sizeof entry, "%ld", progress->passed_runs / progress->runs_per_check);
     file = open_in_agenda(entry);
     const ssize_t size = read(file, entry, sizeof entry - 1);
@@ -35,6 +37,7 @@ void run_next_on_agenda(void) {
 
 void advance_agenda(void) {
     if (progress != NULL) {
-        progress->passed_runs++;
+        progress->unfinished = 0;
+        progress->passed_runs += !progress->has_failed;
     }
 }

@@ -7,9 +7,14 @@
 #ifndef TESTS_MODEL_KIT_AGENDA_H
 #define TESTS_MODEL_KIT_AGENDA_H
 
+#include <stdbool.h>
+#include <sys/types.h>
+
 typedef struct agenda_progress {
     long passed_runs;
     long runs_per_check;
+    pid_t unfinished; /* the process that has begun a check, or 0 */
+    bool has_failed;  /* then the search stays with that check, even if other schedules pass */
 } agenda_progress;
 
 void run_next_on_agenda(void);
