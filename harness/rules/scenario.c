@@ -108,6 +108,8 @@ bool lc_controlled(void) { return current_lane->controlled; }
 
 int64_t lc_now(void) { return sched_now(); }
 
+int64_t lc_nominal_now(void) { return sched_now() - sched_overrun(); }
+
 void lc_sleep(int64_t duration_ns) { sched_sleep(duration_ns, CALLER); }
 
 int64_t lc_short_time(void) { return lc_controlled() ? 100 * LC_MS : 2 * LC_MS; }

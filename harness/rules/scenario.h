@@ -120,6 +120,9 @@ void lc_await_spin_end(void);
 /* Whether the controlled scheduler runs this lane, which makes time virtual and free. */
 bool lc_controlled(void);
 int64_t lc_now(void);
+/* For a bound that the adapter declares: on this clock a sleep takes exactly as long as was asked.
+ */
+int64_t lc_nominal_now(void);
 /* Deaf to interrupts. */
 void lc_sleep(int64_t duration_ns);
 /* A timeout that is meant to run out: 100 ms of virtual time, or 2 ms of real time. */

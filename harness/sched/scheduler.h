@@ -118,6 +118,8 @@ void sched_settle(const void *site);
 void sched_await_spin_end(const void *site);
 void sched_sleep(int64_t duration_ns, const void *site);
 int64_t sched_now(void);
+/* The nanoseconds that the clock has gained so as not to look exact. No target is late by them. */
+int64_t sched_overrun(void);
 bool sched_time_is_exact(void);
 bool sched_clock_jumped(void);
 void sched_watch_steps(void (*watcher)(void *), void *state);

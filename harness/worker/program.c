@@ -87,6 +87,11 @@ void judge_program_run(void) {
 /* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
 static const char *library_for_loader(void) {
     const char *const path = beside_worker("liblastcall-preload.so");
+    if (access(path, R_OK) != 0) {
+        withhold_verdict("lastcall's library is there", "%s cannot be read. Install lastcall again",
+                         path);
+        _exit(EXIT_FAILURE);
+    }
     if (strpbrk(path, " :") == NULL) {
         return path;
     }

@@ -9,7 +9,7 @@
 #define UNRULY SOURCE_DIR "/tests/engine/unruly.c"
 #define RULE "pool.runs-accepted"
 #define AUDIT_VICE(vice, ...) \
-    AUDIT("run", UNRULY, __VA_ARGS__, "--", "-D_GNU_SOURCE", "-DVICE=" vice, "-lfiu")
+    AUDIT("run", UNRULY, "--fail-fast", __VA_ARGS__, "--", "-D_GNU_SOURCE", "-DVICE=" vice, "-lfiu")
 
 static void check_result(outcome run, int status, const char *verdict, const char *words) {
     CHECK_STATUS(run, status);
@@ -62,8 +62,8 @@ TEST(losing_control_is_neither_a_pass_nor_a_hang) {
 
 TEST(an_endless_spin_is_a_hang_with_or_without_hooks) {
     check_result(AUDIT_VICE("SPINS", "--rule", RULE, "--no-shrink"), 1, "fail", "spin for ever");
-    check_result(AUDIT("run", binary_with("SPINS"), "--rule", RULE, "--no-shrink"), 1, "fail",
-                 "spin for ever");
+    check_result(AUDIT("run", binary_with("SPINS"), "--fail-fast", "--rule", RULE, "--no-shrink"),
+                 1, "fail", "spin for ever");
 }
 
 TEST(a_binary_may_spin_without_calls_until_another_thread_has_run) {

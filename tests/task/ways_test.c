@@ -36,7 +36,7 @@ TEST(a_cancel_acts_after_a_call_took_effect_only_where_glibc_does_that) {
     const outcome run = AUDIT("run", TARGET("pthread-cancel.c"), "--rule", "task.atomic-output",
                               "--fault", "none", "--fail-fast", "--", "-DUNGUARDED");
     CHECK_STATUS(run, acts_late);
-    CHECK_CONTAINS(run.out, acts_late ? "a cancel acts before it returns" : "1 passed");
+    CHECK_CONTAINS(run.out, acts_late ? "takes effect" : "1 passed");
 }
 
 TEST(a_flag_that_the_adapter_does_not_name_is_no_swallowed_request) {

@@ -22,6 +22,7 @@ static int64_t now = BOOT_TIME;
 static int64_t wall_offset = WALL_OFFSET;
 static int64_t run_began;
 static int64_t offsets_after_leaving[2]; /* monotonic and wall */
+static int64_t overrun;
 static bool exact;
 static bool jumped;
 
@@ -134,8 +135,16 @@ int64_t wakeup_for(int64_t expiry) {
         const int64_t other = wait != NULL ? expiry_of(wait->until) : FOREVER;
         latest = other > latest && other <= expiry + MICROSECOND ? other : latest;
     }
+    overrun += latest + 1 - expiry;
     return latest + 1;
 }
+
+void clock_tick(void) {
+    overrun++;
+    clock_advance(now + 1, true);
+}
+
+int64_t sched_overrun(void) { return overrun; }
 
 void clock_leave(void) {
     offsets_after_leaving[false] = clock_read(false) - raw_clock(CLOCK_MONOTONIC);

@@ -44,6 +44,8 @@ deadline deadline_at(clockid_t clock, const struct timespec *time);
 /* On the monotonic clock. */
 int64_t expiry_of(deadline until);
 int64_t next_expiry(bool of_target_only);
+/* Adds a nanosecond, since no two readings of a real clock are equal. */
+void clock_tick(void);
 /* When a wait for that expiry ends. No real one ends on the dot, and close ones end together. */
 int64_t wakeup_for(int64_t expiry);
 /* In a child of the target: its clocks go on from the virtual ones, at the real pace. */

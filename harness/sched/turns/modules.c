@@ -19,6 +19,17 @@ address_range allocator_range;
 static unsigned modules_at_start;
 static detector_sight sight;
 
+static bool runs_stack;
+
+bool modules_run_their_stacks(void) { return runs_stack; }
+
+static void note_stack_use(const struct dl_phdr_info *module) {
+    for (unsigned i = 0; i < module->dlpi_phnum; i++) {
+        runs_stack |= module->dlpi_phdr[i].p_type == PT_GNU_STACK &&
+                      (module->dlpi_phdr[i].p_flags & PF_X) != 0;
+    }
+}
+
 static address_range range_of(const struct dl_phdr_info *module) {
     address_range range = {UINTPTR_MAX, 0};
     for (unsigned i = 0; i < module->dlpi_phnum; i++) {
@@ -53,6 +64,7 @@ static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
     (void)unused;
     const address_range range = range_of(module);
     modules_at_start++;
+    note_stack_use(module);
     const bool is_harness = contains(range, (uintptr_t)modules_prepare);
     harness = is_harness ? range : harness;
     libc = contains(range, (uintptr_t)RAW(gnu_get_libc_version)) ? range : libc;
@@ -147,6 +159,7 @@ static bool shares_data_between_threads(const struct dl_phdr_info *module) {
 static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
     (void)size;
     const char *const name = base_name(module->dlpi_name);
+    note_stack_use(module);
     if (++*(unsigned *)seen_so_far <= modules_at_start || is_system_library(name)) {
         return 0;
     }

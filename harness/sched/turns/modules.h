@@ -7,6 +7,8 @@
 void modules_prepare(void);
 /* The library that holds this function is an allocator, and so counts as the system's. */
 void modules_note_allocator(const void *function);
+/* Whether some code puts trampolines on the stack, as nested functions do. */
+bool modules_run_their_stacks(void);
 address_range harness_range(void);
 bool is_harness_code(const void *address);
 bool is_libc_code(const void *address);

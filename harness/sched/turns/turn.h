@@ -35,7 +35,9 @@ typedef struct blocker {
     bool outwaits_spin; /* with `for_rest`: spinning is no rest, but the end of a spin wakes it */
     bool may_wake_unasked;
     bool woken;
-    uint64_t ticket; /* order of arrival */
+    bool handler_ran; /* no wakeup could reach it meanwhile, so `is_ready` must make up for that */
+    struct held_file *file; /* the one that it waits on, if any */
+    uint64_t ticket;        /* order of arrival */
 } blocker;
 
 typedef enum wait_end { WAIT_READY, WAIT_TIMED_OUT, WAIT_INTERRUPTED, WAIT_CANCELLED } wait_end;

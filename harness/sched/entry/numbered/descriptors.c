@@ -6,6 +6,7 @@
 #include "harness/sched/model/io/poll.h"
 #include "harness/sched/model/io/sockets.h"
 #include "harness/sched/model/io/transfer.h"
+#include "harness/sched/model/io/waiting.h"
 
 #include <fcntl.h>
 #include <linux/close_range.h>
@@ -66,6 +67,7 @@ PERFORMER(open_at) {
 PERFORMER(close_one) { return close_descriptor(INT(0), site); }
 
 PERFORMER(close_many) {
+    hold_awaited_files((unsigned)with[0], (unsigned)with[1]);
     const long result = IN_KERNEL;
     if (result == 0 && (with[2] & CLOSE_RANGE_CLOEXEC) == 0) {
         note_closed_range((unsigned)with[0], (unsigned)with[1]);
@@ -106,7 +108,10 @@ PERFORMER(duplicate) {
     return may_make_descriptor("dup", site) ? note_duplicate(INT(0), (int)IN_KERNEL, site) : -1;
 }
 
-PERFORMER(replace) { return note_replacement(INT(0), (int)IN_KERNEL, site); }
+PERFORMER(replace) {
+    hold_awaited_files((unsigned)with[1], (unsigned)with[1]);
+    return note_replacement(INT(0), (int)IN_KERNEL, site);
+}
 
 PERFORMER(poll_under_mask) {
     return watch_poll(POINTER(0), SIZE(1), (wait_terms){POINTER(2), POINTER(3)}, site);
@@ -218,6 +223,7 @@ static const numbered_call calls[] = {
     [SYS_msgsnd] = {.perform = use_system_v_queue, .is_step = STEP_ALWAYS},
     [SYS_msgrcv] = {.perform = use_system_v_queue, .is_step = STEP_ALWAYS},
     [SYS_semop] = {.perform = use_system_v_semaphores, .is_step = STEP_ALWAYS},
+    [SYS_semctl] = {.perform = control_system_v_semaphores, .is_step = STEP_ALWAYS},
     [SYS_semtimedop] = {.perform = use_system_v_semaphores, .is_step = STEP_ALWAYS},
     [SYS_io_getevents] = {.perform = await_kernel_aio},
     [SYS_io_pgetevents] = {.perform = await_aio_under_mask},

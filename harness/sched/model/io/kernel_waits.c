@@ -95,6 +95,34 @@ long use_system_v_queue(thread *self, long number, const long *with, const void 
 
 static bool semaphores_exist(long id) { return KERNEL(semctl, id, 0, GETVAL) >= 0; }
 
+static const long *semaphore_calls[MAX_THREADS];
+
+/* The kernel counts a call for the first of its operations that has to wait. */
+static bool is_counted(const long *call, long index, bool for_zero) {
+    const struct sembuf *const operations = (const struct sembuf *)call[1];
+    for (size_t i = 0; i < (unsigned)call[2]; i++) {
+        const long value = KERNEL(semctl, call[0], operations[i].sem_num, GETVAL);
+        if (operations[i].sem_op == 0 ? value != 0 : value + operations[i].sem_op < 0) {
+            return operations[i].sem_num == index && (operations[i].sem_op == 0) == for_zero;
+        }
+    }
+    return false;
+}
+
+long control_system_v_semaphores(thread *self, long number, const long *with, const void *site) {
+    const int command = (int)with[2] & 0xff; /* libc may add a flag for the version */
+    take_step(self, STEP_KERNEL_SEMAPHORE, (const void *)with[0], site);
+    long result = raw_syscall(number, with);
+    for (unsigned i = 0;
+         (command == GETNCNT || command == GETZCNT) && result >= 0 && i < sched.live_count; i++) {
+        const thread *const other = sched.live[i];
+        result += is_waiter(other, STEP_KERNEL_SEMAPHORE, (const void *)with[0]) &&
+                  is_counted(semaphore_calls[other->slot], (int)with[1], command == GETZCNT);
+    }
+    kernel_changed();
+    return with_errno(result);
+}
+
 /* Only a zero timeout leaves the operations as they are. */
 long use_system_v_semaphores(thread *self, long number, const long *with, const void *site) {
     static const struct timespec at_once = {0};
@@ -112,6 +140,7 @@ long use_system_v_semaphores(thread *self, long number, const long *with, const 
     call.arguments[3] = (long)&at_once;
     call.until = timeout != NULL ? deadline_after(nanoseconds_of(timeout)) : NO_DEADLINE;
     call.timeout = EAGAIN;
+    semaphore_calls[self->slot] = with;
     const bool existed = semaphores_exist(with[0]);
     const long result = perform(self, STEP_KERNEL_SEMAPHORE, &call, waits, site);
     return as_if_removed(result, existed && !semaphores_exist(with[0]));

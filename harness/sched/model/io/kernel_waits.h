@@ -14,6 +14,7 @@ long control_file(thread *self, long number, const long *with, const void *site)
 long use_posix_queue(thread *self, long number, const long *with, const void *site);
 long use_system_v_queue(thread *self, long number, const long *with, const void *site);
 long use_system_v_semaphores(thread *self, long number, const long *with, const void *site);
+long control_system_v_semaphores(thread *self, long number, const long *with, const void *site);
 long await_kernel_aio(thread *self, long number, const long *with, const void *site);
 long move_between_files(thread *self, long number, const long *with, const void *site);
 

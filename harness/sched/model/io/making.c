@@ -58,6 +58,7 @@ int close_descriptor(int descriptor, const void *site) {
         HELD_FILE(file, descriptor);
         offer_io(self, &call, &file, false);
         timerfd_note_closed(descriptor);
+        hold_awaited_files((unsigned)descriptor, (unsigned)descriptor);
         order_before_output(descriptor, site);
     }
     note_closed(descriptor);

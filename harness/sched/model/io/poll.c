@@ -21,6 +21,7 @@ typedef struct watch {
     /* Makes the caller's own call, with this timeout. */
     int (*call)(const struct watch *request, int64_t timeout_ns, const sigset_t *mask);
     void *arguments;
+    bool is_select;
 
     bool ready;
     uint64_t seen;
@@ -37,6 +38,15 @@ static int look(const watch *request) {
     return request->call(request, 0, NULL);
 }
 
+/* select counts a hang-up only as input, and an error as input or as room. */
+static bool is_reported(const watch *request, const struct pollfd *found) {
+    const int unasked = !request->is_select              ? POLLHUP | POLLERR
+                        : (found->events & POLLIN) != 0  ? POLLHUP | POLLERR
+                        : (found->events & POLLOUT) != 0 ? POLLERR
+                                                         : 0;
+    return (found->revents & (found->events | unasked)) != 0;
+}
+
 /* Closing a descriptor does not wake a thread that polls it. */
 static bool any_is_ready(blocker *wait) {
     watch *const request = wait->state;
@@ -44,7 +54,7 @@ static bool any_is_ready(blocker *wait) {
         KERNEL(ppoll, request->descriptors, request->count, &(struct timespec){0});
         request->ready = false;
         for (nfds_t i = 0; i < request->count; i++) {
-            request->ready |= (request->descriptors[i].revents & ~POLLNVAL) != 0;
+            request->ready |= is_reported(request, &request->descriptors[i]);
         }
     }
     return request->ready;
@@ -259,6 +269,7 @@ int watch_select(int limit, fd_set *const sets[SELECT_SETS], wait_terms terms, c
                             .descriptors = descriptors,
                             .count = count,
                             .call = call_select,
+                            .is_select = true,
                             .arguments = &arguments},
                    terms);
 }

@@ -52,6 +52,12 @@ static ssize_t call_really(const transfer *request, int descriptor, struct msghd
     thread *const self = controlled_thread();
     STAY_INSIDE(self);
     WITH_ALL_SIGNALS_IN_KERNEL(has_trait(request->descriptor, GIVES_SIGNALS) ? self : NULL);
+    if (!request->on_socket && flags == MSG_DONTWAIT) {
+        return with_errno(
+            raw_syscall(request->writes ? SYS_pwritev2 : SYS_preadv2,
+                        (const long[]){descriptor, (long)message->msg_iov,
+                                       (long)message->msg_iovlen, -1, 0, RWF_NOWAIT}));
+    }
     if (self == NULL || !self->route.from_libc) {
         return call_libc(request, descriptor, message, flags);
     }
@@ -91,6 +97,16 @@ static ssize_t try_without_blocking(const transfer *request, int descriptor, siz
     }
     if (!request->writes && is_ready_for(descriptor, POLLIN)) {
         return call_on_part(request, descriptor, offset, most, 0);
+    }
+    /* Other processes would see O_NONBLOCK too. Not every kind of file knows the flag below. */
+    if (has_company()) {
+        const ssize_t count = call_on_part(request, descriptor, offset, most, MSG_DONTWAIT);
+        if (count >= 0 || errno != EOPNOTSUPP) {
+            return count;
+        }
+        if (!request->writes && most > 0) {
+            return fail_with(EAGAIN);
+        }
     }
     /* A read that poll does not promise may still end at once, with an error or with no data. */
     WITHOUT_BLOCKING(descriptor);

@@ -45,6 +45,16 @@ void hold_file(held_file *file) {
     }
 }
 
+void hold_awaited_files(unsigned first, unsigned last) {
+    for (unsigned i = 0; sched.options.controlled && i < sched.live_count; i++) {
+        held_file *const file =
+            sched.live[i]->waiting != NULL ? sched.live[i]->waiting->file : NULL;
+        if (file != NULL && (unsigned)file->number >= first && (unsigned)file->number <= last) {
+            hold_file(file);
+        }
+    }
+}
+
 void let_go_of(const held_file *file) {
     if (file->usable != file->number) {
         KERNEL(close, file->usable);
@@ -53,7 +63,6 @@ void let_go_of(const held_file *file) {
 }
 
 typedef struct awaited_file {
-    int descriptor;
     short events;
     bool ready;
     uint64_t seen;
@@ -62,16 +71,16 @@ typedef struct awaited_file {
 static bool file_is_ready(blocker *wait) {
     awaited_file *const awaited = wait->state;
     if (kernel_changed_since(&awaited->seen)) {
-        awaited->ready = is_ready_for(awaited->descriptor, awaited->events);
+        awaited->ready = is_ready_for(wait->file->usable, awaited->events);
     }
     return awaited->ready;
 }
 
 int await_file(thread *self, held_file *file, short events, bool is_half_done) {
-    hold_file(file);
-    awaited_file awaited = {.descriptor = file->usable, .events = events};
+    awaited_file awaited = {.events = events};
     blocker wait = {.is_ready = file_is_ready,
                     .state = &awaited,
+                    .file = file,
                     .until = deadline_after(socket_timeout(file->usable, events)),
                     .cancel = CANCEL_ACTS,
                     .sees_blocked_signals = has_trait(file->number, GIVES_SIGNALS),

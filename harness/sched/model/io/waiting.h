@@ -24,7 +24,7 @@ void restore_mode(const file_mode *usual);
 
 /*
  * A blocked call holds on to the open file, not to its number, so close does not wake it. This is
- * such a hold: a private duplicate, made when it is first needed and closed at the end of the
+ * such a hold: a private duplicate, made when the number is closed, and closed at the end of the
  * block.
  */
 typedef struct held_file {
@@ -35,6 +35,8 @@ typedef struct held_file {
 #define HELD_FILE(name, descriptor) \
     __attribute__((cleanup(let_go_of))) held_file name = {(descriptor), (descriptor)}
 void hold_file(held_file *file);
+/* Before these numbers are closed. */
+void hold_awaited_files(unsigned first, unsigned last);
 void let_go_of(const held_file *file);
 
 /*

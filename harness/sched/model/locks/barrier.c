@@ -6,13 +6,23 @@
 
 #include <limits.h>
 
-/* glibc's layout. Under control nothing else touches `arrived`. */
+/* glibc's layout. Under control nothing else touches the first two. */
 typedef struct barrier_state {
     unsigned arrived;
     unsigned round;
     unsigned parties;
     int is_shared;
 } barrier_state;
+
+typedef struct arrival {
+    const barrier_state *barrier;
+    unsigned round;
+} arrival;
+
+static bool opened_during_handler(blocker *wait) {
+    const arrival *const arrived = wait->state;
+    return wait->handler_ran && arrived->barrier->round != arrived->round;
+}
 
 int barrier_wait(pthread_barrier_t *barrier, const void *site) {
     thread *const self = controlled_thread();
@@ -28,11 +38,15 @@ int barrier_wait(pthread_barrier_t *barrier, const void *site) {
     detector_release(barrier);
     if (++state->arrived >= state->parties) {
         state->arrived = 0;
+        state->round += state->parties;
         wake_waiters(self, STEP_BARRIER, barrier, UINT_MAX);
         detector_acquire(barrier);
         return PTHREAD_BARRIER_SERIAL_THREAD;
     }
-    blocker wait = {.until = NO_DEADLINE, .on_kernel = state->is_shared != 0};
+    blocker wait = {.is_ready = opened_during_handler,
+                    .state = &(arrival){state, state->round},
+                    .until = NO_DEADLINE,
+                    .on_kernel = state->is_shared != 0};
     block_on(self, &wait);
     detector_acquire(barrier);
     return 0;
@@ -46,6 +60,9 @@ int barrier_destroy(pthread_barrier_t *barrier, const void *site) {
         if (waiter != NULL) {
             stop_at_misuse(self, "destroys a barrier that thread %u is waiting at", waiter->id);
         }
+    }
+    if (self != NULL && ((barrier_state *)barrier)->is_shared == 0) {
+        ((barrier_state *)barrier)->round = 0; /* or libc would wait for those rounds to leave */
     }
     return REAL(pthread_barrier_destroy)(barrier);
 }

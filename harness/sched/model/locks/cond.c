@@ -77,6 +77,23 @@ static int wait_really(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t c
     return error;
 }
 
+/* A count of signals that conditions share by their address, at the risk of a spurious wakeup. */
+static unsigned *signals_to(const pthread_cond_t *cond) {
+    static unsigned counts[251];
+    return &counts[(uintptr_t)cond / sizeof *cond % COUNT_OF(counts)];
+}
+
+typedef struct signal_count {
+    const pthread_cond_t *cond;
+    unsigned seen;
+} signal_count;
+
+static bool was_signalled_during_handler(blocker *wait) {
+    signal_count *const count = wait->state;
+    count->seen = wait->handler_ran ? count->seen : *signals_to(count->cond);
+    return count->seen != *signals_to(count->cond);
+}
+
 int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
               const struct timespec *until, const void *site) {
     thread *const self = managed_thread();
@@ -95,7 +112,9 @@ int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
     if (release_error != 0) {
         return release_error;
     }
-    blocker wait = {.until = deadline_at(clock, until),
+    blocker wait = {.is_ready = was_signalled_during_handler,
+                    .state = &(signal_count){cond, 0},
+                    .until = deadline_at(clock, until),
                     .cancel = CANCEL_ENDS_WAIT,
                     .on_kernel = (flags_of(cond) & SHARED) != 0,
                     .may_wake_unasked = call.wakes_unasked};
@@ -113,6 +132,7 @@ int cond_wake(pthread_cond_t *cond, bool all, const void *site) {
         take_step(self, all ? STEP_BROADCAST : STEP_SIGNAL, cond, site);
         check_exists(self, cond, "signals");
         if (!is_left_to_libc(cond)) {
+            ++*signals_to(cond);
             wake_waiters(self, STEP_COND_WAIT, cond, all ? UINT_MAX : 1);
             /* Under a mutex, the unlock that follows gives the woken their chance. */
             if (!holds_a_lock(self)) {

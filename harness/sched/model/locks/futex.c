@@ -58,7 +58,8 @@ static deadline deadline_of(const thread *self, const long *arguments) {
 
 static bool has_changed(blocker *wait) {
     const futex_wait *const state = wait->state;
-    return state->may_miss_wakeup && value_of(state->word) != state->expected;
+    return (state->may_miss_wakeup || wait->handler_ran) &&
+           value_of(state->word) != state->expected;
 }
 
 static long wait_in_turns(thread *self, const long *arguments, futex_wait *state,
@@ -72,6 +73,9 @@ static long wait_in_turns(thread *self, const long *arguments, futex_wait *state
                     .on_kernel = (arguments[OPERATION] & FUTEX_PRIVATE_FLAG) == 0,
                     .may_wake_unasked = wakes_unasked};
     const wait_end end = block_on(self, &wait);
+    if (end == WAIT_READY && !wait.woken) {
+        return fail_with(EAGAIN);
+    }
     if (end == WAIT_READY || (end == WAIT_INTERRUPTED && wakes_unasked)) {
         return 0;
     }
@@ -127,6 +131,22 @@ static long wake_by_bits(const void *word, unsigned count, uint32_t bits) {
     return woken;
 }
 
+/* A shared page may be mapped twice. */
+static long wake_at_other_addresses(const void *word, unsigned count) {
+    unsigned woken = 0;
+    for (unsigned i = 0; i < sched.live_count && woken < count; i++) {
+        const thread *const other = sched.live[i];
+        if (!is_waiter(other, STEP_FUTEX_WAIT, other->next.object) || !other->waiting->on_kernel ||
+            other->next.object == word || page_offset(other->next.object) != page_offset(word)) {
+            continue;
+        }
+        const futex_wait *const state = other->waiting->state;
+        other->waiting->woken = value_of(state->word) != state->expected;
+        woken += other->waiting->woken;
+    }
+    return woken;
+}
+
 static long wake(thread *self, const long *arguments, const void *site) {
     const void *const word = (const void *)arguments[WORD];
     const uint32_t bits = command_of(arguments) == FUTEX_WAKE_BITSET
@@ -139,6 +159,9 @@ static long wake(thread *self, const long *arguments, const void *site) {
     const unsigned count = count_in(arguments[VALUE]);
     long woken = bits == FUTEX_BITSET_MATCH_ANY ? wake_waiters(self, STEP_FUTEX_WAIT, word, count)
                                                 : wake_by_bits(word, count, bits);
+    if ((arguments[OPERATION] & FUTEX_PRIVATE_FLAG) == 0 && woken < (long)count) {
+        woken += wake_at_other_addresses(word, count - (unsigned)woken);
+    }
     /* A thread that has ended may wait for one of libc's locks on its way out. */
     if (self->route.from_libc || reaches_other_processes(arguments)) {
         const long elsewhere = raw_syscall(SYS_futex, arguments);

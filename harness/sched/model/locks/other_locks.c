@@ -77,7 +77,8 @@ static unsigned word_of(const void *lock) {
 /* Another process lets go of a lock without a step. */
 static bool has_changed(blocker *wait) {
     const lock_wait *const state = wait->state;
-    return state->is_shared && has_company() && word_of(state->lock) != state->word_seen;
+    return wait->handler_ran ||
+           (state->is_shared && has_company() && word_of(state->lock) != state->word_seen);
 }
 
 static const thread *writer_of(const void *lock) {

@@ -146,6 +146,7 @@ static void run_in_turn(thread *self, const kernel_action *action, siginfo_t *de
     *interrupted_mask = ends_swap ? for_the_kernel(swap.usual) : *interrupted_mask;
     state->swap.is_on = false;
     self->route = (call_route){0};
+    pass_on_process_signals();
     note_signal_taken(details);
     sched_trace(EVENT_STEP, "gets signal %d", details->si_signo);
     call_handler(action, details, context);
@@ -157,7 +158,8 @@ static void run_in_turn(thread *self, const kernel_action *action, siginfo_t *de
     state->handler_acted |= self->decisions != steps;
     self->next = interrupted;
     self->route = route;
-    set_interruption(self, BY_SIGNAL, held_signals(self) != 0 || held_signals(NULL) != 0);
+    set_interruption(self, BY_SIGNAL, held_signals(self) != 0);
+    pass_on_process_signals();
 }
 
 /* Anywhere else the thread lacks the turn, or the model is halfway through a call. */

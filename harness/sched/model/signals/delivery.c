@@ -37,6 +37,7 @@ void signals_end_thread(const thread *self) {
     KERNEL(rt_sigprocmask, SIG_SETMASK, &(signal_set){~bit_of(PROBE_SIGNAL)}, NULL,
            sizeof(signal_set));
     drop_all_of(self);
+    pass_on_process_signals();
 }
 
 static long raise_really(const thread *self, const siginfo_t *details) {
@@ -76,22 +77,33 @@ static signal_set unblocked_and_held(const thread *owner) {
     return (held_signals(owner) | held_signals(NULL)) & ~signal_state_of(owner)->mask;
 }
 
-/* All become pending before any is delivered, as if the thread had been slow to wake. */
-void deliver_signals(thread *self) {
-    if (!has_interruption(self, BY_SIGNAL)) {
-        return;
-    }
+/*
+ * The thread's own all become pending before any is delivered, as if it had been slow to wake. Of
+ * the process's it takes one, since that one's handler may block the next.
+ */
+static void deliver_once(thread *self) {
     set_interruption(self, BY_SIGNAL, false);
     const signal_set for_kernel = for_the_kernel(EVERY_SIGNAL);
-    const signal_set unblocked = ~signal_state_of(self)->mask;
     const signal_set usual = set_real_mask(~bit_of(PROBE_SIGNAL));
     siginfo_t details;
-    while (take_held_signal(self, for_kernel, &details) ||
-           take_held_signal(NULL, for_kernel & unblocked, &details)) {
+    while (take_held_signal(self, for_kernel, &details)) {
+        raise_really(self, &details);
+    }
+    const signal_set shared = held_signals(NULL) & for_kernel & ~signal_state_of(self)->mask;
+    if (take_held_signal(NULL, shared & -shared, &details)) {
         raise_really(self, &details);
     }
     kernel_changed();
     lift_mask_to(self, usual);
+}
+
+void deliver_signals(thread *self) {
+    if (has_interruption(self, BY_SIGNAL)) {
+        do {
+            deliver_once(self);
+        } while (unblocked_and_held(self) != 0);
+        pass_on_process_signals();
+    }
 }
 
 static bool would_interrupt(signal_set signals, signal_effect effect) {
@@ -114,6 +126,7 @@ static wait_end act_in_wait(thread *self, blocker *wait, bool is_over) {
     /* Only its own thread can ask the kernel about a signal that was sent to it alone. */
     wait->woken |=
         wait->sees_blocked_signals && ((held_signals(self) | held_signals(NULL)) & ~unblocked) != 0;
+    wait->handler_ran |= unblocked != 0;
     deliver_signals(self);
     signal_state_of(self)->interrupted_calls += interrupts;
     return interrupts ? WAIT_INTERRUPTED : WAIT_READY;
@@ -138,6 +151,7 @@ int change_mask(thread *self, int how, const signal_set *set, signal_set *before
                       : how == SIG_UNBLOCK ? usual & ~asked
                                            : asked;
         lift_mask_to(self, state->mask);
+        pass_on_process_signals();
         deliver_signals(self);
     }
     return 0;

@@ -70,6 +70,31 @@ bool take_held_signal(const thread *owner, signal_set among, siginfo_t *details)
     return oldest != NULL;
 }
 
+/* Any thread may send details of its own making, if it names itself as the process. */
+int leave_with_kernel(const siginfo_t *details) {
+    const long result = KERNEL(rt_sigqueueinfo, KERNEL(gettid), details->si_signo, details);
+    kernel_changed();
+    return (int)-result;
+}
+
+void pass_on_process_signals(void) {
+    signal_set untaken = held_signals(NULL);
+    /* First to the threads that have been woken already. */
+    for (unsigned i = 0; untaken != 0 && i < 2 * sched.live_count; i++) {
+        thread *const each = sched.live[i % sched.live_count];
+        const signal_set mask = signal_state_of(each)->mask;
+        if ((untaken & ~mask) != 0 &&
+            (i >= sched.live_count || has_interruption(each, BY_SIGNAL))) {
+            set_interruption(each, BY_SIGNAL, true);
+            untaken &= mask;
+        }
+    }
+    siginfo_t details;
+    while (untaken != 0 && take_held_signal(NULL, for_the_kernel(untaken), &details)) {
+        leave_with_kernel(&details);
+    }
+}
+
 void drop_held_signals(int number) {
     for (held_signal *each = held; each < held + held_used; each++) {
         if (each->owner != BEING_FILLED && each->details.si_signo == number) {

@@ -13,6 +13,11 @@ void hold_signal(thread *owner, const siginfo_t *details);
 signal_set held_signals(const thread *owner);
 /* Takes the oldest of those in the set. False if there is none. */
 bool take_held_signal(const thread *owner, signal_set among, siginfo_t *details);
+/* Wakes a thread for each of the process's, or leaves it with the kernel if all threads block it.
+ */
+void pass_on_process_signals(void);
+/* Sends a signal to the process with these details. Returns an error number. */
+int leave_with_kernel(const siginfo_t *details);
 void drop_held_signals(int number);
 
 #endif

@@ -21,18 +21,15 @@ static bool blocks(const thread *receiver, int number) {
     return (signal_state_of(receiver)->mask & bit_of(number)) != 0;
 }
 
-/* Any thread may send details of its own making, if it names itself as the process. */
-static int send_really(const siginfo_t *details) {
-    const long result = KERNEL(rt_sigqueueinfo, KERNEL(gettid), details->si_signo, details);
-    kernel_changed();
-    return (int)-result;
-}
-
-static bool give_to(thread *receiver, const siginfo_t *details) {
+/* One for the process moves on to another thread if this one comes to block it first. */
+static bool give_to(thread *receiver, const siginfo_t *details, bool is_for_process) {
     const int number = details->si_signo;
     const signal_fate fate = blocks(receiver, number) ? SIGNAL_ENDS_CALLS : fate_of_signal(number);
     if (fate == SIGNAL_ACTS_ON_PROCESS && !is_crash_signal(number) && receiver->tid != 0) {
         KERNEL(tgkill, KERNEL(getpid), receiver->tid, number);
+    } else if (fate != SIGNAL_IS_DROPPED && is_for_process && !blocks(receiver, number)) {
+        keep_signal(NULL, details);
+        set_interruption(receiver, BY_SIGNAL, true);
     } else if (fate != SIGNAL_IS_DROPPED) {
         hold_signal(receiver, details);
     }
@@ -53,7 +50,7 @@ int signal_thread(thread *self, thread *receiver, const siginfo_t *details, cons
     if (receiver == self) {
         return raise_signal(self, details);
     }
-    give_to(receiver, details);
+    give_to(receiver, details, false);
     return 0;
 }
 
@@ -95,7 +92,7 @@ static unsigned list_receivers(int number, thread **receivers) {
 
 static int leave_pending(const siginfo_t *details) {
     if (for_the_kernel(bit_of(details->si_signo)) != 0) {
-        return send_really(details);
+        return leave_with_kernel(details);
     }
     hold_signal(NULL, details);
     return 0;
@@ -128,7 +125,7 @@ int signal_process(thread *self, pid_t process, const siginfo_t *details, const 
     if (count == 0) {
         return leave_pending(details);
     }
-    give_to(receivers[decide_value(self, count)], details);
+    give_to(receivers[decide_value(self, count)], details, true);
     deliver_signals(self);
     return 0;
 }
@@ -136,8 +133,8 @@ int signal_process(thread *self, pid_t process, const siginfo_t *details, const 
 bool signal_from_kernel(thread *receiver, const siginfo_t *details) {
     static thread *receivers[MAX_THREADS];
     if (receiver != NULL) {
-        return !receiver->ended && give_to(receiver, details);
+        return !receiver->ended && give_to(receiver, details, false);
     }
-    return list_receivers(details->si_signo, receivers) > 0 ? give_to(receivers[0], details)
+    return list_receivers(details->si_signo, receivers) > 0 ? give_to(receivers[0], details, true)
                                                             : leave_pending(details) == 0;
 }

@@ -61,21 +61,29 @@ static int copy_affinity(const thread *child, const pthread_attr_t *asked) {
     return names_cores ? thread_affinity_set(child, sizeof cores, &cores) : 0;
 }
 
+/* Declares `name` as the attributes that were asked for, or else the defaults. */
+#define OR_DEFAULTS(name, asked)                                               \
+    __attribute__((cleanup(pthread_attr_destroy))) pthread_attr_t usual = {0}; \
+    const pthread_attr_t *const name =                                         \
+        (asked) != NULL || pthread_getattr_default_np(&usual) != 0 ? (asked) : &usual
+
+bool attributes_detach(const pthread_attr_t *asked) {
+    OR_DEFAULTS(wanted, asked);
+    int state = PTHREAD_CREATE_JOINABLE;
+    return wanted != NULL && pthread_attr_getdetachstate(wanted, &state) == 0 &&
+           state == PTHREAD_CREATE_DETACHED;
+}
+
 int attributes_apply(const thread *child, const pthread_attr_t *asked, pthread_attr_t *real) {
-    pthread_attr_t usual;
-    if (asked == NULL) {
-        pthread_getattr_default_np(&usual);
-    }
-    const pthread_attr_t *const wanted = asked != NULL ? asked : &usual;
+    OR_DEFAULTS(wanted, asked);
     pthread_attr_init(real);
+    if (wanted == NULL) {
+        return EAGAIN;
+    }
     choose_stack(life_of(child), wanted, real);
     copy_scheduling(wanted, real);
     copy_signal_mask(child, wanted, real);
-    const int error = copy_affinity(child, wanted);
-    if (asked == NULL) {
-        pthread_attr_destroy(&usual);
-    }
-    return error;
+    return copy_affinity(child, wanted);
 }
 
 int attributes_of(pthread_t handle, pthread_attr_t *shown) {

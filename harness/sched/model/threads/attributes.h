@@ -7,7 +7,9 @@
 
 #include "harness/sched/turns/thread.h"
 
-/* Gives the child what `asked` says, which may be NULL. `real` is what libc is to start it with. */
+/* NULL stands for the defaults, here and below. */
+bool attributes_detach(const pthread_attr_t *asked);
+/* Gives the child what `asked` says. `real` is what libc is to start it with. */
 int attributes_apply(const thread *child, const pthread_attr_t *asked, pthread_attr_t *real);
 /* As pthread_getattr_np. */
 int attributes_of(pthread_t handle, pthread_attr_t *shown);

@@ -169,13 +169,9 @@ static void note_start(unsigned id) {
 }
 
 static int start(thread *self, thread *child, pthread_t *handle, const pthread_attr_t *attributes) {
-    int detach_state = PTHREAD_CREATE_JOINABLE;
-    if (attributes != NULL) {
-        pthread_attr_getdetachstate(attributes, &detach_state);
-    }
-    life_of(child)->detached = detach_state == PTHREAD_CREATE_DETACHED;
     const unsigned id = child->id;
     STAY_INSIDE(self);
+    life_of(child)->detached = attributes_detach(attributes);
     const int error = sched.options.controlled
                           ? start_controlled(child, handle, attributes)
                           : REAL(pthread_create)(handle, attributes, start_thread, child);

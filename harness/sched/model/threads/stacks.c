@@ -1,6 +1,7 @@
 #include "harness/sched/model/threads/stacks.h"
 
 #include "harness/sched/real.h"
+#include "harness/sched/turns/modules.h"
 
 #include <sys/mman.h>
 
@@ -28,7 +29,7 @@ lent_stack stack_lend(size_t size) {
         slot++;
     }
     const uintptr_t start = STACKS_ADDRESS + (size_t)slot * (GUARD_SIZE + STACK_SIZE);
-    if (!lends || size > STACK_SIZE || slot == SLOTS ||
+    if (!lends || modules_run_their_stacks() || size > STACK_SIZE || slot == SLOTS ||
         (slots[slot] == SLOT_UNMAPPED && !map_slot(start))) {
         return (lent_stack){.slot = NO_STACK};
     }

@@ -55,7 +55,7 @@ int read_clock(clockid_t clock, struct timespec *time, const void *site) {
         return (int)with_errno(result);
     }
     take_step(self, STEP_CLOCK, NULL, site);
-    clock_advance(clock_read(false) + 1, true); /* no two readings of a real clock are equal */
+    clock_tick();
     *time = timespec_of(clock_read(is_wall_clock(clock)));
     /* After the reading, so that a deadline made from it is already out of date. */
     offer_clock_jump("a reading of the clock", site);
