@@ -76,10 +76,11 @@ void bench_defects(void) {
            "without one steady id:\n\n",
            SEEDS);
     const measurement listed = MEASURE("list", "targets", "--json");
+    const json_t *const targets = json_object_get(listed.output, "targets");
     unsigned count = 0;
     unsigned steady = 0;
-    for (size_t i = 0; i < json_array_size(listed.output); i++) {
-        const json_t *const target = json_array_get(listed.output, i);
+    for (size_t i = 0; i < json_array_size(targets); i++) {
+        const json_t *const target = json_array_get(targets, i);
         if (strncmp(text_at(target, "name"), "broken/", strlen("broken/")) == 0) {
             count++;
             steady += has_one_steady_defect(target);

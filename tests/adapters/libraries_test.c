@@ -12,7 +12,7 @@ static void check_finding(outcome run, const char *rule, const char *words) {
 }
 
 static void check_library(const char *library, const char *rule, const char *words) {
-    check_finding(AUDIT("run", library, "--rule", rule, "--no-shrink"), rule, words);
+    check_finding(AUDIT("run", library, "--rule", rule, "--no-shrink", "--fail-fast"), rule, words);
 }
 
 TEST(a_plain_adapter_exposes_cthreadpool) {

@@ -16,7 +16,7 @@ enum {
     MOST_TRIES = 1500,
     SAMPLES = 2,
     TRIES_OF_A_COMMON_FAILURE = 4,
-    MOST_STRIKES_TRIED = 6
+    MOST_STRIKES_TRIED = 255
 };
 
 static const lc_rule *applicable_rule(const char *id) {
@@ -117,31 +117,38 @@ static bool fails_without(laboratory *lab, unsigned arm, bool *is_rare) {
     return trial_fails_in_some_schedule(lab, 2 * tries, VARY_STRIKES);
 }
 
-/* Of the calls that a lasting fault strikes, often just one is mishandled. */
-static void strike_once(laboratory *lab, unsigned arm) {
+static bool fails_with_arm(laboratory *lab, unsigned arm, uint32_t nth, bool persistent) {
+    fault_arm *const changed = &new_trial(lab)->last.faults.arms[arm];
+    changed->nth = nth;
+    changed->persistent = persistent;
+    return keep_if(lab, trial_fails(lab));
+}
+
+/*
+ * Of the calls that a lasting fault strikes, often just one is mishandled. That is the latest from
+ * which the fault still has its effect. `calls` is how many it could have struck.
+ */
+static void narrow_strikes(laboratory *lab, unsigned arm, uint32_t calls) {
     const fault_arm lasting = lab->best->last.faults.arms[arm];
-    for (uint32_t i = 0; i < MOST_STRIKES_TRIED && lasting.persistent; i++) {
-        fault_arm *const single = &new_trial(lab)->last.faults.arms[arm];
-        single->persistent = false;
-        single->nth = lasting.nth + i;
-        if (keep_if(lab, trial_fails(lab))) {
-            return;
-        }
-        if (!has_struck(arm)) {
-            break;
-        }
+    if (!lasting.persistent || fails_with_arm(lab, arm, lasting.nth, false)) {
+        return;
     }
-    /* Which call that is may depend on the schedule. */
-    if (lasting.persistent && !fault_named(lasting.name)->always_persists) {
-        fault_arm *const single = &new_trial(lab)->last.faults.arms[arm];
-        single->persistent = false;
-        single->nth = session.shared->faults.arms[arm].calls;
-        keep_if(lab, trial_fails_in_some_schedule(lab, 2 * LEAST_TRIES, VARY_STRIKES));
+    uint32_t fails_from = lasting.nth;
+    for (uint32_t beyond = (calls < fails_from + MOST_STRIKES_TRIED ? calls : fails_from + MOST_STRIKES_TRIED) + 1;
+         beyond > fails_from + 1;) {
+        const uint32_t middle = fails_from + (beyond - fails_from) / 2;
+        *(fails_with_arm(lab, arm, middle, true) ? &fails_from : &beyond) = middle;
+    }
+    if (fails_from > lasting.nth) {
+        fails_with_arm(lab, arm, fails_from, false);
     }
 }
 
 bool drop_needless_faults(script *found) {
+    uint32_t calls = 0;
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
+        const uint32_t of_arm = session.shared->faults.arms[arm].calls;
+        calls = of_arm > calls ? of_arm : calls;
         if (session.shared->faults.arms[arm].strikes == 0) {
             remove_arm(&found->last.faults, arm);
         }
@@ -156,7 +163,7 @@ bool drop_needless_faults(script *found) {
         lab.effort_left = effort;
         if (is_fault && !keep_if(&lab, fails_without(&lab, arm, &is_rare))) {
             lab.effort_left = effort / 2;
-            strike_once(&lab, arm);
+            narrow_strikes(&lab, arm, calls);
         }
     }
     laboratory_close(&lab);

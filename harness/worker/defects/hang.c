@@ -119,10 +119,9 @@ static void diagnose_wait(const run_stop *stop, const thread_snapshot *stuck, di
         found->advice = "Give the loop a way out for when what it waits for cannot come: an "
                         "error, a stop or a deadline.";
     } else {
-        const bool is_in_source = json_object_get(at, "file") != NULL;
         PUT_TEXT(found->key, "endless wait in %s", line_key(waiting_frame(&stuck->stack)).text);
         PUT_TEXT(found->summary, "A wait in %s never ends",
-                 function_at(is_in_source ? at : waiting_frame(&stuck->stack)));
+                 function_at(waiting_frame(&stuck->stack)));
         found->advice = session.program != NULL || strstr(stuck->state, "condition") != NULL
                             ? "Change what the waiter tests while holding its lock, on every "
                               "path, and then wake all who may be waiting for it."

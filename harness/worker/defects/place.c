@@ -138,8 +138,9 @@ static json_t *pick_frame(const backtrace_frames *stack, const char *skipped) {
     json_t *picked = json_array_get(frames, 0);
     for (size_t i = 0; i < json_array_size(frames); i++) {
         json_t *const frame = json_array_get(frames, i);
-        picked = is_named(frame) ? frame : picked;
+        picked = is_named(frame) && !is_named(picked) ? frame : picked;
         if (is_named(frame) && !goes_by(frame, skipped)) {
+            picked = frame;
             break;
         }
     }
