@@ -35,6 +35,9 @@ static long write_action(int number, const kernel_action *wanted) {
     if (is_kept_for_traps(number)) {
         return 0;
     }
+    if (wanted->handler == SIG_IGN) {
+        KERNEL(rt_sigaction, number, wanted, NULL, sizeof(signal_set)); /* drops what is pending */
+    }
     const unsigned long flags = is_function(wanted) ? wanted->flags & ~(unsigned long)SA_RESETHAND
                                                     : SA_NODEFER | SA_RESTART;
     return install_handler(number, signal_arrives, flags, for_the_kernel(wanted->mask));
