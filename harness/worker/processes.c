@@ -129,6 +129,12 @@ static bool add_resident_pages(pid_t process, pid_t tid, void *sum) {
     return false;
 }
 
+int64_t resident_mib_of(pid_t process) {
+    int64_t pages = 0;
+    add_resident_pages(process, process, &pages);
+    return pages * getpagesize() >> 20;
+}
+
 int64_t resident_mib_of_children(void) {
     int64_t pages = 0;
     any_descendant(add_resident_pages, &pages);

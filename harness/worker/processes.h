@@ -10,7 +10,8 @@ bool is_thread_running(pid_t process, pid_t tid);
 bool is_any_thread_running(pid_t process);
 /* Whether another process lives, or a thread is in a timed call that no interposer reports. */
 bool awaits_outside(pid_t executor);
-/* Of all this process's descendants together. */
+int64_t resident_mib_of(pid_t process);
+/* Of all this process's descendants together, which takes much longer to learn. */
 int64_t resident_mib_of_children(void);
 void kill_children(void);
 

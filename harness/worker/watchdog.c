@@ -17,7 +17,8 @@ enum {
     LONGEST_BUSY = 4000,
     LONGEST_SILENCE = 10000,
     LONGEST_ANSWER = 5000,
-    BETWEEN_WEIGHINGS = 20
+    BETWEEN_WEIGHINGS = 24,
+    WEIGHINGS_PER_FAMILY = 10
 };
 
 static int64_t processor_time_ms(pid_t process) {
@@ -108,7 +109,8 @@ static bool is_within_limits(watchdog *dog, int elapsed_ms) {
     }
     if (session.memory_mib > 0 && dog->unweighed_ms >= BETWEEN_WEIGHINGS) {
         dog->unweighed_ms = 0;
-        if (resident_mib_of_children() > session.memory_mib) {
+        const int64_t resident = ++dog->weighings % WEIGHINGS_PER_FAMILY == 0 ? resident_mib_of_children() : resident_mib_of(dog->executor);
+        if (resident > session.memory_mib) {
             put_limit("the target stays within its memory cap",
                       "it took more than %lld MiB. If it needs that much, raise --memory",
                       (long long)session.memory_mib);

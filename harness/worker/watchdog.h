@@ -12,6 +12,7 @@ typedef struct watchdog {
     pid_t executor;
     unsigned heartbeat;
     unsigned runs_begun;
+    unsigned weighings;
     int64_t run_ms;
     int64_t unweighed_ms;
     int64_t silent_ms;

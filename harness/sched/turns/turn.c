@@ -125,7 +125,9 @@ void take_step(thread *self, step_kind kind, const void *object, const void *sit
     }
     const bool switched = reschedule(self);
     turns.policy->step_is_taken(self);
-    act_on_interruptions(self);
+    if (self->interruptions != 0) {
+        act_on_interruptions(self);
+    }
     if (sched.tracing) {
         turns.observer->steps(self, switched);
     }
