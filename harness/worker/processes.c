@@ -120,25 +120,27 @@ bool awaits_outside(pid_t executor) {
 }
 
 /* Files that it maps are left out, since the system can take those pages back. */
-static bool add_resident_pages(pid_t process, pid_t tid, void *sum) {
-    char sizes[128];
-    read_start(sizes, sizeof sizes, "/proc/%d/task/%d/statm", process, tid);
-    char *rest = strchrnul(sizes, ' ');
-    const int64_t resident = strtoll(rest, &rest, 10);
-    *(int64_t *)sum += resident - strtoll(rest, &rest, 10);
+static bool add_resident_kib(pid_t process, pid_t tid, void *sum) {
+    static const char *const fields[] = {"RssAnon:", "RssShmem:"};
+    char status[4096];
+    read_start(status, sizeof status, "/proc/%d/task/%d/status", process, tid);
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        const char *const field = strstr(status, fields[i]);
+        *(int64_t *)sum += field != NULL ? strtoll(field + strlen(fields[i]), NULL, 10) : 0;
+    }
     return false;
 }
 
 int64_t resident_mib_of(pid_t process) {
-    int64_t pages = 0;
-    add_resident_pages(process, process, &pages);
-    return pages * getpagesize() >> 20;
+    int64_t kib = 0;
+    add_resident_kib(process, process, &kib);
+    return kib >> 10;
 }
 
 int64_t resident_mib_of_children(void) {
-    int64_t pages = 0;
-    any_descendant(add_resident_pages, &pages);
-    return pages * getpagesize() >> 20;
+    int64_t kib = 0;
+    any_descendant(add_resident_kib, &kib);
+    return kib >> 10;
 }
 
 static bool end_process(pid_t process, pid_t tid, void *unused) {

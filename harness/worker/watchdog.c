@@ -109,7 +109,9 @@ static bool is_within_limits(watchdog *dog, int elapsed_ms) {
     }
     if (session.memory_mib > 0 && dog->unweighed_ms >= BETWEEN_WEIGHINGS) {
         dog->unweighed_ms = 0;
-        const int64_t resident = ++dog->weighings % WEIGHINGS_PER_FAMILY == 0 ? resident_mib_of_children() : resident_mib_of(dog->executor);
+        const int64_t resident = ++dog->weighings % WEIGHINGS_PER_FAMILY == 0
+                                     ? resident_mib_of_children()
+                                     : resident_mib_of(dog->executor);
         if (resident > session.memory_mib) {
             put_limit("the target stays within its memory cap",
                       "it took more than %lld MiB. If it needs that much, raise --memory",

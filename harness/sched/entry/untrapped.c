@@ -1,4 +1,5 @@
-/* Calls that the model leaves to the kernel, and that pools make so often that a trap would show. */
+/* Calls that the model leaves to the kernel, and that pools make so often that a trap would show.
+ */
 #include "harness/sched/entry/entry.h"
 
 #include <stdarg.h>
