@@ -125,22 +125,41 @@ uint64_t latest_sighting(void) {
     return sighting;
 }
 
-static const trace_event *first_strike_of(unsigned arm) {
-    const sched_record *const record = &session.shared->sched;
-    const arm_tally *const tally = &session.shared->faults.arms[arm];
+static bool is_strike_of(const trace_event *event, unsigned arm) {
     const char *const name = session.shared->current.faults.arms[arm].name;
-    for (unsigned i = 0; i < record->event_count && i < MAX_EVENTS; i++) {
-        const trace_event *const event = &record->events[i];
-        if (event->kind != EVENT_FAULT || strncmp(event->what, name, strlen(name)) != 0) {
-            continue;
-        }
-        for (unsigned frame = 0; frame < event->stack.count; frame++) {
-            if (event->stack.at[frame] == tally->first_site) {
-                return event;
-            }
+    return event->kind == EVENT_FAULT && strncmp(event->what, name, strlen(name)) == 0;
+}
+
+static bool is_at_site(const trace_event *event, const void *site) {
+    for (unsigned frame = 0; frame < event->stack.count; frame++) {
+        if (event->stack.at[frame] == site) {
+            return true;
         }
     }
-    return NULL;
+    return false;
+}
+
+/*
+ * Its first strike, as a rule. But an operation can tell its caller of an error and a worker
+ * cannot, so a lasting fault that reaches a worker has most likely done its harm there.
+ */
+static const trace_event *telling_strike(unsigned arm) {
+    const sched_record *const record = &session.shared->sched;
+    const trace_event *first = NULL;
+    for (unsigned i = 0; i < record->event_count && i < MAX_EVENTS; i++) {
+        const trace_event *const event = &record->events[i];
+        if (!is_strike_of(event, arm)) {
+            continue;
+        }
+        if (first == NULL) {
+            first = is_at_site(event, session.shared->faults.arms[arm].first_site) ? event : NULL;
+        } else if (role_of(arm)->bearing == BY_SHORTAGE && first->during[0] != '\0' &&
+                   strcmp(first->during, "create returns") != 0 && event->during[0] == '\0' &&
+                   event->thread != first->thread) {
+            return event;
+        }
+    }
+    return first;
 }
 
 /*
@@ -148,7 +167,7 @@ static const trace_event *first_strike_of(unsigned arm) {
  * another fault makes fail has a teardown too.
  */
 static bool cuts_teardown_short(unsigned arm) {
-    const trace_event *const strike = has_struck(arm) ? first_strike_of(arm) : NULL;
+    const trace_event *const strike = has_struck(arm) ? telling_strike(arm) : NULL;
     return strike != NULL && strcmp(role_of(arm)->name, "spurious-wakeup") == 0 &&
            session.shared->findings.count == 0 &&
            (strncmp(strike->during, "destroy", strlen("destroy")) == 0 ||
@@ -167,7 +186,7 @@ static unsigned telling_arm(void) {
         }
         if (best == MAX_ARMS || role_of(arm)->bearing > role_of(best)->bearing ||
             (role_of(arm)->bearing == role_of(best)->bearing &&
-             (uintptr_t)first_strike_of(arm) > (uintptr_t)first_strike_of(best))) {
+             (uintptr_t)telling_strike(arm) > (uintptr_t)telling_strike(best))) {
             best = arm;
         }
     }
@@ -184,7 +203,7 @@ static void key_by_call(const json_t *call, diagnosis *found) {
  * passes through. There the mistake is in that way, and not at the call.
  */
 static void weigh_shortage(unsigned arm, const json_t *call, diagnosis *found) {
-    const trace_event *const strike = first_strike_of(arm);
+    const trace_event *const strike = telling_strike(arm);
     const stop_kind kind = session.shared->sched.stop.kind;
     const place_text operation = function_key(outermost_frame(&strike->stack));
     const bool is_in_same_operation =
@@ -236,7 +255,7 @@ void weigh_faults(diagnosis *found) {
     const fault_role *const role = role_of(arm);
     const arm_tally *const tally = &session.shared->faults.arms[arm];
     const stop_kind kind = session.shared->sched.stop.kind;
-    const trace_event *const strike = first_strike_of(arm);
+    const trace_event *const strike = telling_strike(arm);
     const bool strikes_a_call = role->bearing != BY_OUTCOME && role->bearing != BY_FAULT;
     json_t *const call = !strikes_a_call  ? NULL
                          : strike != NULL ? telling_frame(&strike->stack)
