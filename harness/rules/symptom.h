@@ -31,7 +31,8 @@ typedef enum lc_failure_form {
     LC_LOCKED_OUT,  /* it hung, since a thread of the target waits while it holds a lock */
     LC_TORN_DOWN,   /* one thread freed or destroyed what another was using */
     LC_THREAD_DIED, /* a thread of the target crashed */
-    LC_THREADS_LEAK
+    LC_THREADS_LEAK,
+    LC_MEMORY_LEAKS
 } lc_failure_form;
 
 typedef struct lc_failure {

@@ -28,7 +28,7 @@ TEST(names_are_cut_down_to_their_scopes) {
 }
 
 TEST(no_text_makes_a_name_longer_or_empty) {
-    static const char *const parts[] = {"a", "::", "<",  ">",       "(",        ")", " ",
+    static const char *const parts[] = {"a", "::", "<",  ">",       "(",        ")",  " ",
                                         "[", "}",  "$_", "{lambda", "operator", "->", "."};
     rng random = {3};
     for (int i = 0; i < 3000; i++) {

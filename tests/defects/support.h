@@ -7,8 +7,7 @@
 #define BRIEFLY "--no-shrink", "--schedules", "60", "--skip-scenario", "flood,long-*,overflow"
 /* What compiles a source with the broken pools' kit. */
 #define KIT SOURCE_DIR "/targets/broken/pool/kit/"
-#define WITH_KIT \
-    KIT "lifecycle.c", KIT "queue.c", KIT "workers.c", "--", "-I" SOURCE_DIR "/targets"
+#define WITH_KIT KIT "lifecycle.c", KIT "queue.c", KIT "workers.c", "--", "-I" SOURCE_DIR "/targets"
 
 /* Fails the test unless there are so many. Returns their ids, sorted and apart by spaces. */
 const char *defect_ids(outcome run, size_t count);

@@ -26,8 +26,8 @@ struct Silence : Poco::ErrorHandler {
 // Each worker is refused its first allocation of a notification's size.
 [[gnu::noinline]] void *operator new(std::size_t size) {
     static thread_local bool was_refused = false;
-    const bool refuses = gettid() != getpid() && !was_refused &&
-                         size == sizeof(Poco::TaskStartedNotification);
+    const bool refuses =
+        gettid() != getpid() && !was_refused && size == sizeof(Poco::TaskStartedNotification);
     was_refused = was_refused || refuses;
     void *const memory = refuses ? nullptr : std::malloc(size);
     if (memory == nullptr) {
@@ -37,7 +37,9 @@ struct Silence : Poco::ErrorHandler {
 }
 
 [[gnu::noinline]] void operator delete(void *memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void *memory, std::size_t /*size*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void *memory, std::size_t /*size*/) noexcept {
+    std::free(memory);
+}
 
 int main() try {
     Silence silence;

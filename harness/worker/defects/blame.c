@@ -134,7 +134,9 @@ static void narrow_strikes(laboratory *lab, unsigned arm, uint32_t calls) {
         return;
     }
     uint32_t fails_from = lasting.nth;
-    for (uint32_t beyond = (calls < fails_from + MOST_STRIKES_TRIED ? calls : fails_from + MOST_STRIKES_TRIED) + 1;
+    for (uint32_t beyond =
+             (calls < fails_from + MOST_STRIKES_TRIED ? calls : fails_from + MOST_STRIKES_TRIED) +
+             1;
          beyond > fails_from + 1;) {
         const uint32_t middle = fails_from + (beyond - fails_from) / 2;
         *(fails_with_arm(lab, arm, middle, true) ? &fails_from : &beyond) = middle;
@@ -175,6 +177,27 @@ static bool shows_in_own_rule(const laboratory *lab) {
     return seen.symptom == lab->wanted && !seen.aside;
 }
 
+static bool search_rule(laboratory *lab, bool keeps_faults) {
+    lab->effort_left = OWN_RULE_EFFORT;
+    for (unsigned percent = 10; percent < 1000; percent *= 3) {
+        for (size_t i = 0; i < scenario_count(session.rule); i++) {
+            const lc_scenario *const scenario = &session.rule->scenarios[i];
+            if (scenario->needs_fault || unmet_need(&scenario->needs) != NULL) {
+                continue;
+            }
+            run_spec *const spec = &new_trial(lab)->last;
+            snprintf(spec->scenario, sizeof spec->scenario, "%s", scenario->name);
+            spec->faults.count = keeps_faults ? spec->faults.count : 0;
+            take_any_shape(spec);
+            const unsigned tries = lc_effort_of(scenario) * percent / 100;
+            if (keep_if(lab, trial_fails_in_some_schedule(lab, tries, VARY_STRIKES))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool find_in_own_rule(script *found, const lc_symptom *symptom) {
     const lc_rule *const checked = session.rule;
     const lc_rule *const own = applicable_rule(symptom->rule);
@@ -182,23 +205,12 @@ bool find_in_own_rule(script *found, const lc_symptom *symptom) {
         return false;
     }
     session.rule = own;
-    laboratory lab = laboratory_open(found, shows_in_own_rule, OWN_RULE_EFFORT);
+    laboratory lab = laboratory_open(found, shows_in_own_rule, 0);
     lab.wanted = symptom_hash(symptom);
-    bool is_found = false;
-    for (unsigned percent = 10; !is_found && percent < 1000; percent *= 3) {
-        for (size_t i = 0; !is_found && i < scenario_count(own); i++) {
-            const lc_scenario *const scenario = &own->scenarios[i];
-            if (scenario->needs_fault || unmet_need(&scenario->needs) != NULL) {
-                continue;
-            }
-            run_spec *const spec = &new_trial(&lab)->last;
-            snprintf(spec->scenario, sizeof spec->scenario, "%s", scenario->name);
-            spec->faults.count = 0;
-            take_any_shape(spec);
-            const unsigned tries = lc_effort_of(scenario) * percent / 100;
-            is_found = keep_if(&lab, trial_fails_in_some_schedule(&lab, tries, VARY_SCHEDULE));
-        }
-    }
+    const bool has_timing_faults =
+        found->last.faults.count > 0 && only_shift_timing(&found->last.faults);
+    const bool is_found = search_rule(&lab, false) ||
+                          (has_timing_faults && own != checked && search_rule(&lab, true));
     laboratory_close(&lab);
     session.rule = is_found ? own : checked;
     return is_found;

@@ -18,8 +18,8 @@ blame latest_blame(void);
  */
 bool drop_needless_faults(script *found);
 /*
- * Looks for the symptom in the scenarios of its own rule, with no fault. If it is there, that run
- * becomes the script and that rule the session's.
+ * Looks for the symptom in the scenarios of its own rule, with no call that fails. If it is there,
+ * that run becomes the script and that rule the session's.
  */
 bool find_in_own_rule(script *found, const lc_symptom *symptom);
 

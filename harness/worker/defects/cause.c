@@ -261,9 +261,9 @@ void weigh_faults(diagnosis *found) {
                          : strike != NULL ? telling_frame(&strike->stack)
                                           : frame_of_site(tally->first_site);
     /* These are mistakes at their own line, on whatever path it is reached. */
-    bool has_own_place =
-        session.shared->findings.count > 0 || kind == STOP_LEAK ||
-        (found->symptom == NULL && (kind == STOP_MISUSE || kind == STOP_USE_AFTER_FREE));
+    bool has_own_place = session.shared->findings.count > 0 ||
+                         (found->symptom == NULL && (kind == STOP_LEAK || kind == STOP_MISUSE ||
+                                                     kind == STOP_USE_AFTER_FREE));
     place_text failure;
     PUT_TEXT(failure.text, "%s fails", name_of_call(arm).text);
     if (cuts_teardown_short(arm)) {

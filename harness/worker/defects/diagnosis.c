@@ -45,7 +45,14 @@ static place_text in_function(const json_t *at) {
 static place_text deed_in(const char *happened) {
     int deed = 0;
     sscanf(happened, "thread %*u %n", &deed);
-    return without_numbers(happened + deed);
+    const char *const other = strstr(happened + deed, " thread ");
+    if (other == NULL || !isdigit((unsigned char)other[strlen(" thread ")])) {
+        return without_numbers(happened + deed);
+    }
+    place_text words;
+    PUT_TEXT(words.text, "%.*s another%s", (int)(other - happened - deed), happened + deed,
+             other + strlen(" thread"));
+    return without_numbers(words.text);
 }
 
 /* An abort inside a catch block is not the exception's doing. */
@@ -185,12 +192,14 @@ static void ask_the_kind(lc_failure failure, diagnosis *found) {
          symptom == NULL && each != NULL && each->name != NULL; each++) {
         symptom = lc_shows(each, &failure) ? each : NULL;
     }
-    if (symptom != NULL) {
-        found->symptom = symptom;
-        found->advice = symptom->advice;
-        PUT_TEXT(found->key, "%s", symptom->name);
+    found->symptom = symptom;
+    /* Lost memory is a mistake of its own, unless a fault brought the symptom about. */
+    if (symptom == NULL || failure.form == LC_MEMORY_LEAKS) {
+        return;
     }
-    if (symptom != NULL && failure.form != LC_THREADS_LEAK) {
+    found->advice = symptom->advice;
+    PUT_TEXT(found->key, "%s", symptom->name);
+    if (failure.form != LC_THREADS_LEAK) {
         PUT_TEXT(found->summary, "%s", symptom->summary);
     }
 }
@@ -240,8 +249,8 @@ diagnosis diagnose_stop(void) {
         break;
     case STOP_LEAK:
         diagnose_leak(stop, &found);
-        failure.form = LC_THREADS_LEAK;
-        may_have_symptom = strstr(stop->happened, "thread") != NULL;
+        failure.form = stop->allocated_at != NULL ? LC_MEMORY_LEAKS : LC_THREADS_LEAK;
+        may_have_symptom = strstr(stop->happened, "descriptor") == NULL;
         break;
     default:
         break;

@@ -67,8 +67,9 @@ static void diagnose_deadlock(const thread_snapshot *member, diagnosis *found) {
     found->also_at = most != least ? most : NULL;
     PUT_TEXT(found->key, "deadlock of %s and %s", function_key(least).text,
              function_key(most).text);
-    PUT_TEXT(found->summary, "Threads wait for each other, in %s and in %s", function_at(least),
-             function_at(most));
+    const bool is_in_one = strcmp(function_at(least), function_at(most)) == 0;
+    PUT_TEXT(found->summary, "Threads wait for each other in %s%s%s", function_at(least),
+             is_in_one ? "" : " and in ", is_in_one ? "" : function_at(most));
     found->advice = "Take the locks in one order everywhere, and hold none while joining a thread "
                     "that needs it.";
 }
@@ -83,7 +84,10 @@ static void diagnose_held_lock(const thread_snapshot *waiter, diagnosis *found) 
     found->at = taken_at != NULL ? taken_at : holder_at != NULL ? holder_at : waits_at;
     found->also_what = "awaited here";
     found->also_at = found->at != waits_at ? waits_at : NULL;
-    PUT_TEXT(found->key, "lock held for good from %s", function_key(taken_at).text);
+    /* A worker takes its lock in several places, and again after each wait. */
+    const bool is_workers = holder != NULL && holder->of_target && holder->id != 0;
+    PUT_TEXT(found->key, "lock held for good from %s",
+             function_key(is_workers ? outermost_frame(&holder->stack) : taken_at).text);
     PUT_TEXT(found->summary, "A lock%s%s is still held when it is needed again",
              taken_at != NULL ? " that is taken in " : "", function_at(taken_at));
     found->advice = "Release it on every way out, and before waiting, running a caller's code or "
