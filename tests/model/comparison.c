@@ -169,6 +169,7 @@ size_t count_disagreements(const expectation *list, size_t count, setting where)
         if (run.status != 0 || progress->has_failed || progress->passed_runs == before) {
             const size_t culprit = progress->passed_runs / each;
             show(list[culprit < count ? culprit : count - 1].name, where, run);
+            printf("%s", strstr(run.err, "differs:") == NULL ? progress->complaint : "");
             *progress = (agenda_progress){.passed_runs = (long)(culprit + 1) * each,
                                           .runs_per_check = each};
             found++;

@@ -152,7 +152,12 @@ static long perform(thread *self, ucontext_t *context) {
                          registers[REG_R10], registers[REG_R8],  registers[REG_R9]};
     const void *const site = program_counter_of(context);
     if (number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork) {
-        return make_child(self, number, with, context, site);
+        const int64_t lead = lead_over_real_time();
+        const long child = make_child(self, number, with, context, site);
+        if (child > 0) {
+            note_child((pid_t)child, lead);
+        }
+        return child;
     }
     const bool from_libc = !is_target_code(site);
     if (((unsigned)context->uc_stack.ss_flags & DISARMS_ITSELF) != 0) {

@@ -387,3 +387,18 @@ MODEL_CHECK(a_failed_exec_changes_nothing) {
     sem_post(&go);
     finish(thread);
 }
+
+static int tell_the_time(void) {
+    const int64_t time = now(CLOCK_MONOTONIC);
+    return write(ends[1], &time, sizeof time) != sizeof time;
+}
+
+MODEL_CHECK(a_parent_that_was_busy_is_not_behind_its_reaped_child) {
+    int64_t time = 0;
+    MUST(pipe(ends) == 0);
+    const pid_t child = start_child(tell_the_time);
+    for (volatile long i = 0; i < 4000000; i++) {
+    }
+    reap(child);
+    HOLDS(read(ends[0], &time, sizeof time) > 0 && time <= now(CLOCK_MONOTONIC));
+}

@@ -403,3 +403,16 @@ MODEL_CHECK(a_timer_counts_overruns_of_a_signal_that_is_then_ignored) {
     SEE(timer_getoverrun(timer));
     timer_delete(timer);
 }
+
+MODEL_CHECK(a_periodic_timer_goes_on_after_its_signal_was_discarded) {
+    block(SIGWINCH);
+    const timer_t timer = make_timer(CLOCK_MONOTONIC, SIGEV_SIGNAL, SIGWINCH, 0);
+    timer_settime(timer, 0, EVERY(MILLISECOND), NULL);
+    while (pending_now() == 0) {
+        nap();
+    }
+    unblock(SIGWINCH);
+    record(SIGWINCH, 0);
+    await_recorded(2);
+    SEE(timer_delete(timer));
+}

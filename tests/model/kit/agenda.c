@@ -41,3 +41,10 @@ void advance_agenda(void) {
         progress->passed_runs += !progress->has_failed;
     }
 }
+
+void keep_complaint(const char *text) {
+    if (progress != NULL && !progress->has_failed) {
+        const size_t length = strlen(progress->complaint);
+        snprintf(progress->complaint + length, sizeof progress->complaint - length, "%s", text);
+    }
+}

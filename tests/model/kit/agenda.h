@@ -13,12 +13,15 @@
 typedef struct agenda_progress {
     long passed_runs;
     long runs_per_check;
-    pid_t unfinished; /* the process that has begun a check, or 0 */
-    bool has_failed;  /* then the search stays with that check, even if other schedules pass */
+    pid_t unfinished;     /* the process that has begun a check, or 0 */
+    bool has_failed;      /* then the search stays with that check, even if other schedules pass */
+    char complaint[1024]; /* of the check itself, since a failure that does not come back has no
+                             output */
 } agenda_progress;
 
 void run_next_on_agenda(void);
-/* Does nothing without an agenda. */
+/* These do nothing without an agenda. */
+void keep_complaint(const char *text);
 void advance_agenda(void);
 
 #endif

@@ -32,6 +32,13 @@ long see(const char *what, long value) {
     return value;
 }
 
+static char complaint[1024];
+
+static void complain(void) {
+    keep_complaint(complaint);
+    dprintf(STDERR_FILENO, "%s", complaint);
+}
+
 static _Noreturn void fail(void) {
     signal(SIGABRT, SIG_DFL);
     abort();
@@ -40,8 +47,9 @@ static _Noreturn void fail(void) {
 void give_up(const char *file, int line, const char *what) {
     const int error = errno;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
-    dprintf(STDERR_FILENO, "differs: %s:%d: not so: %s (errno %d)\n", basename(file), line, what,
-            error);
+    snprintf(complaint, sizeof complaint, "differs: %s:%d: not so: %s (errno %d)\n", basename(file),
+             line, what, error);
+    complain();
     fail();
 }
 
@@ -65,8 +73,10 @@ static void show_differences(const char *wanted, const char *got) {
         const int left = (int)strcspn(wanted, "\n");
         const int right = (int)strcspn(got, "\n");
         if (left != right || memcmp(wanted, got, left) != 0) {
-            dprintf(STDERR_FILENO, "differs: natively  %.*s\ndiffers: here      %.*s\n", left,
-                    wanted, right, got);
+            snprintf(complaint, sizeof complaint,
+                     "differs: natively  %.*s\ndiffers: here      %.*s\n", left, wanted, right,
+                     got);
+            complain();
             shown++;
         }
         wanted += left + (wanted[left] != '\0');

@@ -157,7 +157,7 @@ static void note_signals_read(struct signalfd_siginfo *signals, size_t count) {
         siginfo_t details = {.si_signo = (int)each->ssi_signo, .si_code = each->ssi_code};
         details.si_timerid = (int)each->ssi_tid;
         details.si_overrun = (int)each->ssi_overrun;
-        note_signal_taken(&details);
+        timers_of_signals.taken(&details);
         each->ssi_overrun = (uint32_t)details.si_overrun;
     }
 }

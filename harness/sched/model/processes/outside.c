@@ -144,6 +144,7 @@ static void note_time_spent(int64_t duration_ns, bool on_child) {
 }
 
 static bool woke_a_thread(int64_t patience_ns) {
+    const int64_t began = raw_clock(CLOCK_MONOTONIC);
     for (int64_t waited = 0; waited < patience_ns;) {
         const bool has_child = may_hear_from_child();
         const int64_t most = has_child && sched.options.whole_program ? CHILD_PATIENCE
@@ -155,7 +156,8 @@ static bool woke_a_thread(int64_t patience_ns) {
             }
             return has_company() && is_anyone_woken();
         }
-        const int64_t took = nap(waited, patience_ns - waited, false);
+        nap(waited, patience_ns - waited, false);
+        const int64_t took = raw_clock(CLOCK_MONOTONIC) - began - waited;
         note_time_spent(took, has_child);
         waited += took;
         if (any_can_run()) {

@@ -104,6 +104,32 @@ void before_exit(const char *name, int status, const void *site) {
     sched_trace(EVENT_STEP, "calls %s(%d)", name, status);
 }
 
+enum { REMEMBERED_CHILDREN = 64 };
+
+/* The scheduler's own slowness must not set off a watchdog. */
+#define MOST_CATCHING_UP SECOND
+
+static struct {
+    pid_t id;
+    int64_t lead; /* of the virtual clock over the real one, at its birth */
+} children[REMEMBERED_CHILDREN];
+
+int64_t lead_over_real_time(void) { return clock_read(false) - raw_clock(CLOCK_MONOTONIC); }
+
+void note_child(pid_t child, int64_t lead) {
+    children[child % REMEMBERED_CHILDREN].id = child;
+    children[child % REMEMBERED_CHILDREN].lead = lead;
+}
+
+/* A child that was reaped has lived no longer than its parent's clock shows. */
+static void catch_up_with(pid_t child) {
+    const int64_t lag = children[child % REMEMBERED_CHILDREN].lead - lead_over_real_time();
+    if (children[child % REMEMBERED_CHILDREN].id == child && child > 0 && lag > 0) {
+        clock_advance(clock_read(false) + (lag < MOST_CATCHING_UP ? lag : MOST_CATCHING_UP),
+                      sched.options.whole_program);
+    }
+}
+
 enum { WAIT4_OPTIONS = 2, WAITID_DETAILS = 2, WAITID_OPTIONS = 3 };
 
 static long look_for_child(const retried_call *call) {
@@ -133,6 +159,9 @@ long await_child(thread *self, long number, const long *with, const void *site) 
         (with[options] & WNOHANG) != 0 ? attempt_as_given(&call) : retry_until_done(self, &call);
     if (result > 0 || (result == 0 && number == SYS_waitid)) {
         let_signals_land(); /* SIGCHLD comes first */
+        catch_up_with(number == SYS_wait4
+                          ? (pid_t)result
+                          : ((const siginfo_t *)call.arguments[WAITID_DETAILS])->si_pid);
     }
     deliver_signals(self);
     cancel_after_call(self);

@@ -14,4 +14,9 @@ void leave_scheduler(void);
 /* As wait4 or waitid. Returns what libc's `syscall` would. Needs control. */
 long await_child(thread *self, long number, const long *with, const void *site);
 
+/* A child's clock goes on in real time, with the lead that its parent's had just before its birth.
+ */
+int64_t lead_over_real_time(void);
+void note_child(pid_t child, int64_t lead);
+
 #endif

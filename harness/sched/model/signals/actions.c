@@ -70,6 +70,10 @@ int change_action(int number, const kernel_action *wanted, kernel_action *before
     if (result == 0 && wanted != NULL && fate_of_signal(number) == SIGNAL_IS_DROPPED) {
         drop_held_signals(number);
     }
+    if (result == 0 && wanted != NULL && is_function(wanted) && !is_function(&current) &&
+        controlled_thread() != NULL) {
+        timers_of_signals.was_ignored(number);
+    }
     if (result == 0 && before != NULL) {
         *before = current;
     }
@@ -150,7 +154,7 @@ static void run_in_turn(thread *self, const kernel_action *action, siginfo_t *de
     state->swap.is_on = false;
     self->route = (call_route){0};
     pass_on_process_signals();
-    note_signal_taken(details);
+    timers_of_signals.taken(details);
     sched_trace(EVENT_STEP, "gets signal %d", details->si_signo);
     call_handler(action, details, context);
 

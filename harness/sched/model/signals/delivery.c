@@ -41,7 +41,9 @@ void signals_end_thread(const thread *self) {
 }
 
 static long raise_really(const thread *self, const siginfo_t *details) {
-    return KERNEL(rt_tgsigqueueinfo, KERNEL(getpid), self->tid, details->si_signo, details);
+    return timers_of_signals.queued_apart(details)
+               ? 0
+               : KERNEL(rt_tgsigqueueinfo, KERNEL(getpid), self->tid, details->si_signo, details);
 }
 
 /* TSan puts handlers off until the end of the next call that it intercepts. */

@@ -72,7 +72,9 @@ bool take_held_signal(const thread *owner, signal_set among, siginfo_t *details)
 
 /* Any thread may send details of its own making, if it names itself as the process. */
 int leave_with_kernel(const siginfo_t *details) {
-    const long result = KERNEL(rt_sigqueueinfo, KERNEL(gettid), details->si_signo, details);
+    const long result = timers_of_signals.queued_apart(details)
+                            ? 0
+                            : KERNEL(rt_sigqueueinfo, KERNEL(gettid), details->si_signo, details);
     kernel_changed();
     return (int)-result;
 }

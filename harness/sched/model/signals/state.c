@@ -1,13 +1,10 @@
 #include "harness/sched/model/signals/state.h"
 
 static signal_state states[MAX_THREADS];
-static void (*taken_listener)(siginfo_t *details);
+
+timer_hooks timers_of_signals;
 
 signal_state *signal_state_of(const thread *owner) { return &states[owner->slot]; }
-
-void when_signal_is_taken(void (*listener)(siginfo_t *details)) { taken_listener = listener; }
-
-void note_signal_taken(siginfo_t *details) { taken_listener(details); }
 
 bool sched_handler_acted(void) {
     return this_thread != NULL && signal_state_of(this_thread)->handler_acted;

@@ -44,8 +44,16 @@ static inline signal_set for_the_kernel(signal_set mask) {
     return sched.traps_calls ? mask & ~bit_of(TRAP_SIGNAL) : mask;
 }
 
-/* A handler, sigwait or a signalfd is about to get this signal. Timers want to know. */
-void note_signal_taken(siginfo_t *details);
-void when_signal_is_taken(void (*listener)(siginfo_t *details));
+/* What timers want to know of their signals, and do for them. */
+typedef struct timer_hooks {
+    /* A handler, sigwait or a signalfd is about to get this signal. */
+    void (*taken)(siginfo_t *details);
+    /* The kernel may have discarded this signal while it was ignored. */
+    void (*was_ignored)(int number);
+    /* For a blocked signal that is to be sent. True if its timer has queued it instead. */
+    bool (*queued_apart)(const siginfo_t *details);
+} timer_hooks;
+
+extern timer_hooks timers_of_signals;
 
 #endif

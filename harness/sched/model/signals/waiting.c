@@ -80,7 +80,7 @@ int await_signal(thread *self, signal_set set, siginfo_t *details, const struct 
         change_mask(self, SIG_UNBLOCK, &added, NULL);
     }
     if (end == WAIT_READY) {
-        note_signal_taken(&taken);
+        timers_of_signals.taken(&taken);
         kernel_changed();
     }
     cancel_after_call(self);

@@ -40,7 +40,7 @@ static bool notify(timer *due, int64_t count) {
     }
     siginfo_t details = {.si_signo = due->event.sigev_signo, .si_code = SI_TIMER};
     details.si_timerid = due->id;
-    details.si_overrun = count <= INT_MAX ? (int)count - 1 : INT_MAX;
+    due->missed = count - 1;
     details.si_value = due->event.sigev_value;
     if (due->event.sigev_notify != SIGEV_THREAD_ID) {
         return !signal_from_kernel(NULL, &details);
@@ -52,38 +52,66 @@ static bool notify(timer *due, int64_t count) {
 static const timer_kind alarm_kind = {ring_alarm};
 static const timer_kind posix_kind = {notify};
 
-static bool is_pending_anywhere(int number) {
-    signal_set pending = pending_signals(this_thread);
+static timer *sender_of(const siginfo_t *details) {
+    return details->si_code == SI_TIMER ? timer_find(&posix_kind, details->si_timerid) : NULL;
+}
+
+static void resume(timer *sender) {
+    const int64_t overrun = sender->missed + (sender->is_paused ? timer_resume(sender) : 0);
+    sender->overrun = overrun < INT_MAX ? overrun : INT_MAX;
+    sender->missed = 0;
+}
+
+static void count_overruns(siginfo_t *details) {
+    timer *const sender = sender_of(details);
+    if (sender != NULL) {
+        resume(sender);
+        details->si_overrun = (int)sender->overrun;
+    }
+}
+
+static bool is_pending_here(int number) {
+    signal_set pending = pending_signals(this_thread) | held_signals(NULL);
     for (unsigned i = 0; i < sched.live_count; i++) {
         pending |= held_signals(sched.live[i]);
     }
     return (pending & bit_of(number)) != 0;
 }
 
-/* The kernel would have queued each timer's signal, but it merges a standard one that we send. */
-static void send_merged_signal(int number) {
-    for (unsigned i = 0; number < __SIGRTMIN && timer_at(i) != NULL; i++) {
+/* Only its own thread can tell whether the kernel still has a signal that was sent to it alone. */
+static void resume_if_discarded(int number) {
+    for (unsigned i = 0; timer_at(i) != NULL; i++) {
         timer *const each = timer_at(i);
+        const bool is_in_sight = each->event.sigev_notify == SIGEV_SIGNAL ||
+                                 (each->event.sigev_notify == SIGEV_THREAD_ID &&
+                                  each->event._sigev_un._tid == this_thread->tid);
         if (each->kind == &posix_kind && each->is_paused && each->event.sigev_signo == number &&
-            each->event.sigev_notify == SIGEV_SIGNAL && !is_pending_anywhere(number)) {
-            each->is_paused = !notify(each, 1);
+            is_in_sight && !is_pending_here(number)) {
+            resume(each);
         }
     }
 }
 
-static void count_overruns(siginfo_t *details) {
-    timer *const sender =
-        details->si_code == SI_TIMER ? timer_find(&posix_kind, details->si_timerid) : NULL;
-    if (sender != NULL) {
-        const int64_t overrun =
-            details->si_overrun + (sender->is_paused ? timer_resume(sender) : 0);
-        sender->overrun = overrun < INT_MAX ? overrun : INT_MAX;
-        details->si_overrun = (int)sender->overrun;
+/* The kernel merges a standard signal with one that is pending, unless a real timer sends it. */
+static bool queue_apart(const siginfo_t *details) {
+    const timer *const sender = details->si_signo < __SIGRTMIN ? sender_of(details) : NULL;
+    signal_set pending = 0;
+    if (sender == NULL || KERNEL(rt_sigpending, &pending, sizeof pending) != 0 ||
+        (pending & bit_of(details->si_signo)) == 0) {
+        return false;
     }
-    send_merged_signal(details->si_signo);
+    struct itimerspec left = {.it_value.tv_nsec = 1};
+    long result = KERNEL(timer_settime, sender->id, 0, &left, NULL);
+    while (result == 0 && nanoseconds_of(&left.it_value) > 0) {
+        result = KERNEL(timer_gettime, sender->id, &left);
+    }
+    return result == 0;
 }
 
-void signal_timers_prepare(void) { when_signal_is_taken(count_overruns); }
+void signal_timers_prepare(void) {
+    timers_of_signals = (timer_hooks){
+        .taken = count_overruns, .was_ignored = resume_if_discarded, .queued_apart = queue_apart};
+}
 
 bool processor_timer_is_set(void) {
     if (!has_used_processor_timer) {
@@ -164,7 +192,7 @@ int interval_timer_set(thread *self, int which, const struct itimerval *setting,
     return 0;
 }
 
-/* The kernel checks the request and gives the id, but its timer is never set. */
+/* The kernel checks the request and gives the id, but its timer is set only by `queue_apart`. */
 int posix_timer_create(clockid_t clock, const struct sigevent *event, int *id) {
     const long result = KERNEL(timer_create, clock, event, id);
     if (result == 0 && is_virtual_clock(clock)) {
@@ -184,7 +212,7 @@ int posix_timer_set(thread *self, int id, int flags, const struct itimerspec *se
     if (found == NULL || setting == NULL) {
         return (int)with_errno(KERNEL(timer_settime, id, flags, setting, before));
     }
-    found->overrun = 0;
+    found->overrun = found->missed = 0;
     if (!timer_set(found, (flags & TIMER_ABSTIME) != 0, setting, before)) {
         return fail_with(EINVAL);
     }
@@ -204,6 +232,9 @@ int posix_timer_get(int id, struct itimerspec *setting) {
 
 int posix_timer_overrun(int id) {
     const timer *const found = timer_find(&posix_kind, id);
+    if (found != NULL) {
+        resume_if_discarded(found->event.sigev_signo);
+    }
     return found != NULL ? (int)found->overrun : (int)with_errno(KERNEL(timer_getoverrun, id));
 }
 

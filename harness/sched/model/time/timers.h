@@ -21,8 +21,9 @@ struct timer {
     int64_t interval;
     bool is_paused;
     int descriptor;        /* for a timer descriptor: any that stands for it */
-    struct sigevent event; /* for a POSIX timer, as is the overrun */
-    int64_t overrun;
+    struct sigevent event; /* for a POSIX timer, as are the next two */
+    int64_t missed;        /* expiries before the one whose signal is pending */
+    int64_t overrun;       /* of the signal that was taken last */
 };
 
 extern const timer_source virtual_timers;
