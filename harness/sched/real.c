@@ -61,7 +61,8 @@ static void *find_in_any_library(real_function *function) {
         void *const found = library != NULL ? dlsym(library, function->name) : NULL;
         Dl_info place = {0};
         if (found != NULL && dladdr(found, &place) != 0 && place.dli_fbase != own.dli_fbase) {
-            return function->address = found; /* and the library stays loaded */
+            function->address = found;
+            return found; /* and the library stays loaded */
         }
         if (library != NULL) {
             dlclose(library);

@@ -103,8 +103,9 @@ void sched_start(sched_record *record, const sched_options *options, void (*body
     if (REAL(pthread_create)(&handle, &attributes, run_first_thread, NULL) != 0) {
         RAW(_exit)(EXIT_FAILURE);
     }
+    static atomic_int never_changes;
     for (;;) {
-        raw_futex_wait(&(atomic_int){0}, 0, -1);
+        raw_futex_wait(&never_changes, 0, -1);
     }
 }
 
