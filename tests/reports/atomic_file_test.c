@@ -41,7 +41,7 @@ TEST(running_out_of_room_leaves_the_old_file_and_nothing_else) {
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){4, before.rlim_max});
     const char *error = write_text(path, "more than four bytes");
     setrlimit(RLIMIT_FSIZE, &before);
-    CHECK_CONTAINS(error, "File too large");
+    CHECK_CONTAINS(error, "ulimit -f");
     CHECK_TEXT(file_text(path), "old");
     CHECK_TEXT(RUN("ls", "-A", folder).out, "report\n");
 }
