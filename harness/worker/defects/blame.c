@@ -48,7 +48,7 @@ blame latest_blame(void) {
     const lc_symptom *const symptom =
         session.shared->findings.count == 0 ? diagnose_stop().symptom : NULL;
     const bool is_what_the_rule_states =
-        symptom != NULL && applicable_rule(symptom->rule) == session.rule;
+        symptom != NULL && symptom->rule != NULL && strcmp(symptom->rule, session.rule->id) == 0;
     /* The search goes past such a misuse, and will see whether the rule holds all the same. */
     const bool is_harmless =
         session.shared->sched.stop.misuse_place != 0 && !any_fault_struck() && symptom == NULL;
@@ -69,7 +69,7 @@ static bool has_same_symptom(const laboratory *lab) {
             (awaits_its_fault() && (seen.symptom != 0 || seen.kind == wanted->kind)));
 }
 
-static void remove_arm(fault_plan *faults, unsigned arm) {
+void remove_arm(fault_plan *faults, unsigned arm) {
     memmove(&faults->arms[arm], &faults->arms[arm + 1],
             (--faults->count - arm) * sizeof(fault_arm));
 }

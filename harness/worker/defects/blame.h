@@ -12,6 +12,7 @@ typedef struct blame {
 
 blame latest_blame(void);
 
+void remove_arm(fault_plan *faults, unsigned arm);
 /*
  * Drops from the script each fault that its failure can do without. Returns whether the failure
  * also needs a rare schedule, in which case a fault that stays may yet be innocent.

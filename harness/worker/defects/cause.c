@@ -162,6 +162,12 @@ static const trace_event *telling_strike(unsigned arm) {
     return first;
 }
 
+static bool still_waits(const trace_event *strike) {
+    const thread_snapshot *const waiter = snapshot_of(strike->thread);
+    return waiter != NULL && waiter->stance == STANCE_WAITS &&
+           first_frame(&waiter->stack) == first_frame(&strike->stack);
+}
+
 /*
  * What is then freed under running threads can go wrong in any way, and anywhere. A create that
  * another fault makes fail has a teardown too.
@@ -169,7 +175,7 @@ static const trace_event *telling_strike(unsigned arm) {
 static bool cuts_teardown_short(unsigned arm) {
     const trace_event *const strike = has_struck(arm) ? telling_strike(arm) : NULL;
     return strike != NULL && strcmp(role_of(arm)->name, "spurious-wakeup") == 0 &&
-           session.shared->findings.count == 0 &&
+           session.shared->findings.count == 0 && !still_waits(strike) &&
            (strncmp(strike->during, "destroy", strlen("destroy")) == 0 ||
             (strcmp(strike->during, "create returns") == 0 && struck_count() > 1));
 }

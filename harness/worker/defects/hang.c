@@ -141,7 +141,7 @@ void diagnose_hang(diagnosis *found) {
     if (end != NULL && awaited_by(end) != NULL && awaited_by(end) != end) {
         found->is_at_lock = true;
         diagnose_deadlock(end, found);
-    } else if (lock_waiter != NULL && end->stance != STANCE_SPINS) {
+    } else if (end != NULL && lock_waiter != NULL && end->stance != STANCE_SPINS) {
         found->is_at_lock = true;
         diagnose_held_lock(lock_waiter, found);
     } else {

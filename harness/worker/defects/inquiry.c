@@ -118,9 +118,12 @@ static void shrink_evidence(const inquiry *state, const lc_rule *checked, script
 
 /* For a failure that needs what earlier runs left behind, which no experiment keeps. */
 static void try_without_faults(script *found, evidence *held) {
-    if (found->last.faults.count > 0) {
-        found->last.faults.count = 0;
-        replay_and_gather(held, found);
+    for (unsigned arm = found->last.faults.count; arm-- > 0;) {
+        const fault_plan before = found->last.faults;
+        remove_arm(&found->last.faults, arm);
+        if (!replay_and_gather(held, found)) {
+            found->last.faults = before;
+        }
     }
 }
 
