@@ -86,7 +86,9 @@ static long runs_per_check(setting where) {
     return (where == UNDER_EXEC ? 2 : 1) + thorough_seeds();
 }
 
-#define SEARCH(runs) "--json", "-", "--no-shrink", "--schedules", text_of("%ld", runs)
+/* Runs in parallel would take the same check from the agenda. */
+#define SEARCH(runs) \
+    "--jobs", "1", "--json", "-", "--no-shrink", "--schedules", text_of("%ld", runs)
 
 static outcome search(setting where, long runs) {
     return run_tidily(where == UNDER_EXEC

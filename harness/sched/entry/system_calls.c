@@ -84,7 +84,8 @@ long system_call(thread *self, long number, const long *with, call_route route, 
     const numbered_call *known = entry_for(number);
     known = known != NULL && !route.from_libc && has_bad_address(known, with) ? NULL : known;
     route.is_quiet = is_quiet(self, known, number, route.from_libc, site);
-    __attribute__((cleanup(restore_route))) const earlier_route earlier = {self, self->route};
+    __attribute__((cleanup(restore_route), unused))
+    const earlier_route earlier = {self, self->route};
     self->route = route;
     long result = (known != NULL ? known->perform : pass_to_kernel)(self, number, with, site);
     result = result == -1 ? -errno : result;

@@ -118,7 +118,7 @@ static int open_fifo(thread *self, int folder, const char *path, int flags) {
     }
     if (result >= 0) {
         KERNEL(fcntl, result, F_SETFL, flags);
-        opened = -1;
+        opened = -1; /* NOLINT(clang-analyzer-deadcode.DeadStores): the cleanup reads it */
     }
     return (int)with_errno(result);
 }

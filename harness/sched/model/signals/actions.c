@@ -181,17 +181,18 @@ void signal_arrives(int number, siginfo_t *details, void *context) {
     thread *const self = this_thread;
     const bool is_blocked = self != NULL && is_kept_for_traps(number) &&
                             (signal_state_of(self)->mask & bit_of(number)) != 0;
-    if (!is_fault && is_blocked) {
+    const bool is_unwatched = !sched.options.controlled || (is_fault && managed_thread() == NULL);
+    const bool lacks_turn =
+        is_function(&action) && !is_unwatched && !may_run_handler(self, context);
+    if (!is_fault && (is_blocked || lacks_turn)) {
         hold_signal(self, details);
     } else if (!is_function(&action)) {
         if (is_fault || action.handler == SIG_DFL) {
             stop_at_crash(details, context);
         }
-    } else if (!sched.options.controlled || (is_fault && managed_thread() == NULL)) {
+    } else if (is_unwatched) {
         call_handler(&action, details, context);
-    } else if (is_fault || may_run_handler(self, context)) {
-        run_in_turn(self, &action, details, context);
     } else {
-        hold_signal(self, details);
+        run_in_turn(self, &action, details, context);
     }
 }

@@ -83,7 +83,7 @@ void pass_on_process_signals(void) {
     signal_set untaken = held_signals(NULL);
     /* First to the threads that have been woken already. */
     for (unsigned i = 0; untaken != 0 && i < 2 * sched.live_count; i++) {
-        thread *const each = sched.live[i % sched.live_count];
+        thread *const each = sched.live[i < sched.live_count ? i : i - sched.live_count];
         const signal_set mask = signal_state_of(each)->mask;
         if ((untaken & ~mask) != 0 &&
             (i >= sched.live_count || has_interruption(each, BY_SIGNAL))) {
