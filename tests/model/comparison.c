@@ -50,7 +50,7 @@ static const char *scratch_folder(void) {
     static const char *folder;
     if (folder == NULL) {
         folder = temp_folder();
-        setenv("TMPDIR", folder, 1);
+        setenv("MODEL_SCRATCH", folder, 1); /* lastcall gives a target its own TMPDIR */
     }
     return folder;
 }

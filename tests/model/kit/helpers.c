@@ -81,7 +81,7 @@ void *shared_memory(size_t size) {
 }
 
 static const char *scratch_folder(void) {
-    const char *const folder = getenv("TMPDIR");
+    const char *const folder = getenv("MODEL_SCRATCH");
     return folder != NULL ? folder : "/tmp";
 }
 

@@ -61,7 +61,7 @@ pid_t start_child(int (*body)(void));
 int reap(pid_t child);
 void *shared_memory(size_t size);
 
-/* A path in TMPDIR that is this process's own. It lasts until the next call. */
+/* A path in the folder MODEL_SCRATCH that is this process's own. It lasts until the next call. */
 const char *scratch_path(const char *name);
 /* An empty file without a name. */
 int scratch_file(void);
@@ -72,7 +72,7 @@ void drain(int descriptor);
 
 /* A queue without a name, for one message of eight bytes. */
 mqd_t open_posix_queue(void);
-/* System V objects outlive a check that is killed, so a file in TMPDIR names each for the test. */
+/* System V objects outlive a check that is killed, so a file there names each for the test. */
 int open_system_v_queue(void);
 void remove_system_v_queue(int id);
 int open_system_v_semaphore(void);
