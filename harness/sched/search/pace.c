@@ -26,6 +26,9 @@ static void spend(int64_t duration_ns) {
 }
 
 static int64_t cost_of(step_kind kind) {
+    if (kind == STEP_KILL || kind == STEP_CREATE) {
+        return WAKEUP;
+    }
     if (kind == STEP_YIELD || kind == STEP_POLL || kind == STEP_INPUT || kind == STEP_OUTPUT) {
         return SYSTEM_CALL;
     }
