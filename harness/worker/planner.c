@@ -16,8 +16,8 @@ enum {
     MOST_BARREN_RUNS = 12,
     /* A failure takes the budget of the runs that its time would have bought. */
     USUAL_RUN_EFFORT = 6000,
-    RUNS_PER_RESTART = 12,
-    LEAST_FAILURES = 3,
+    RUNS_PER_RESTART = 48,
+    LEAST_FAILURES = 2,
     /* The first sweep goes on to every site, unless failures such as endless spins cost this. */
     MOST_FAILED_EFFORT_IN_SWEEP = 24000000,
     LEAST_SLOW_RUNS = 3,

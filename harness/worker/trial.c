@@ -5,7 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { REAL_TRIES = 20000 };
+enum {
+    REAL_TRIES = 20000,
+    /* A new process sets the scheduler and the target up again, which a program's runs all do. */
+    SET_UP_EFFORT = 3 * PROCESS_EFFORT
+};
 
 void copy_script(script *to, const script *from) {
     memcpy(to, from, offsetof(script, history));
@@ -49,7 +53,7 @@ static bool pay_for(laboratory *lab, orders given) {
     given.played = lab->trial;
     given.most_effort = lab->effort_left;
     const bool fails = execute(&given) != STOP_NONE && lab->is_alike(lab);
-    const uint64_t cost = session.shared->effort;
+    const uint64_t cost = session.shared->effort + (session.program == NULL ? SET_UP_EFFORT : 0);
     lab->effort_left -= cost < lab->effort_left ? cost : lab->effort_left;
     if (fails) {
         capture_script(lab->trial);

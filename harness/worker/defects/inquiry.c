@@ -14,6 +14,7 @@
 
 enum {
     FULL_EFFORT = 16000000,
+    MIDDLING_EFFORT = 5000000,
     LIGHT_EFFORT = 1500000,
     /* Further failures are still reported, but as they were met. */
     MOST_SHRUNK = 16,
@@ -60,33 +61,40 @@ static void doubt(const inquiry *state, blame blamed, const char *first_sight) {
     free(message);
 }
 
+/* Whether the ledger has the symptom already, as its own rule shows it without a fault. */
+static bool is_plainly_known(const inquiry *state, const lc_symptom *plainly) {
+    return ledger_has_without_fault(state->ledger, id_of_key(plainly->name).text) &&
+           json_object_get(state->ledger, plainly->rule) != NULL;
+}
+
 /* Returns a known defect if the failure comes down to that. `found` must be the latest run. */
 static defect_id narrow_down(const inquiry *state, script *found, evidence *held) {
-    const lc_rule *const checked = session.rule;
     const diagnosis seen = diagnose_stop();
     const lc_symptom *const plainly = seen.symptom != NULL ? seen.symptom->plainly : NULL;
     const bool had_faults = any_fault_struck();
-    if (had_faults && ledger_has_without_fault(state->ledger, defect_of(held).text) &&
-        !only_shift_timing(&found->last.faults)) {
+    const bool failed_calls = had_faults && !only_shift_timing(&found->last.faults);
+    if (failed_calls && ledger_has_without_fault(state->ledger, defect_of(held).text)) {
         return defect_of(held);
     }
+    const bool is_elsewhere = plainly != NULL && rule_named(plainly->rule) != session.rule;
+    if (is_elsewhere && !failed_calls && is_plainly_known(state, plainly)) {
+        return id_of_key(plainly->name);
+    }
     const bool is_rare = drop_needless_faults(found);
-    const bool has_faults = found->last.faults.count > 0 && had_faults;
+    const bool has_faults = had_faults && found->last.faults.count > 0;
     if (has_faults && is_rare &&
         ledger_has_without_fault(state->ledger, id_of_key(seen.key).text)) {
         return id_of_key(seen.key);
     }
-    bool has_moved = false;
-    if (plainly != NULL && (is_rare || only_shift_timing(&found->last.faults)) &&
-        (rule_named(plainly->rule) != checked || has_faults)) {
-        if (ledger_has_without_fault(state->ledger, id_of_key(plainly->name).text) &&
-            json_object_get(state->ledger, plainly->rule) != NULL) {
+    if (plainly != NULL && (is_elsewhere || has_faults) &&
+        (is_rare || only_shift_timing(&found->last.faults))) {
+        if (is_plainly_known(state, plainly)) {
             return id_of_key(plainly->name);
         }
-        has_moved = find_in_own_rule(found, plainly);
+        find_in_own_rule(found, plainly);
     }
-    if ((had_faults || plainly != NULL) && !replay_and_gather(held, found) && has_moved) {
-        session.rule = checked;
+    if (had_faults || plainly != NULL) {
+        replay_and_gather(held, found);
     }
     return (defect_id){""};
 }
@@ -100,9 +108,14 @@ static uint64_t shrinking_effort(const inquiry *state, const lc_rule *checked,
     }
     const lc_symptom *const symptom =
         session.shared->findings.count == 0 ? diagnose_stop().symptom : NULL;
-    const bool belongs_elsewhere = symptom != NULL && symptom->rule != NULL &&
-                                   rule_named(symptom->rule) != checked && !any_fault_struck();
-    return held->blamed.own == checked && !belongs_elsewhere ? FULL_EFFORT : LIGHT_EFFORT;
+    const lc_rule *const home =
+        symptom != NULL && symptom->rule != NULL ? rule_named(symptom->rule) : NULL;
+    if (held->blamed.own != checked || (home != NULL && home != checked && !any_fault_struck())) {
+        return LIGHT_EFFORT;
+    }
+    /* Any rule's scenarios can crash or hang. */
+    return held->blamed.other != NULL && symptom == NULL && !any_fault_struck() ? MIDDLING_EFFORT
+                                                                                : FULL_EFFORT;
 }
 
 static void shrink_evidence(const inquiry *state, const lc_rule *checked, script *found,
