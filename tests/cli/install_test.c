@@ -20,8 +20,8 @@ TEST(the_installed_command_uses_only_its_prefix) {
     const char *lastcall = text_of("%s/bin/lastcall", prefix());
     CHECK(chdir(temp_folder()) == 0);
     CHECK_STATUS(RUN(lastcall, "init", "-o", "mine.c"), 0);
-    const outcome run = RUN(lastcall, "run", "mine.c", "--lane", "sim,native", "--verbose",
-                            "--rule", "pool.destroy-is-final", "--schedules", "20");
+    const outcome run = RUN(lastcall, "run", "mine.c", "--lane", "sim,native", "-v", "-v", "--rule",
+                            "pool.destroy-is-final", "--schedules", "20");
     CHECK_STATUS(run, 0);
     CHECK_CONTAINS(run.err, text_of("%s/libexec/lastcall/lastcall-worker", prefix()));
     const outcome built = RUN(lastcall, "build", "broken/pool/lost-wakeup", "--verbose");
@@ -85,7 +85,8 @@ TEST(another_cmake_project_gates_on_it) {
     put_file(".", "my src/inline.c", text_of(pool, " == 0"));
     const outcome planted = run_ctest();
     CHECK(planted.status != 0);
-    CHECK_CONTAINS(planted.out, "FAIL inline pool.runs-accepted");
+    CHECK_CONTAINS(planted.out, "FAIL inline");
+    CHECK_CONTAINS(planted.out, "Breaks    pool.runs-accepted");
 
     put_file(".", "known.txt",
              "inline pool.runs-accepted fail  # drops tasks\ninline process.no-hang fail\n");

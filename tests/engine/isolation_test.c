@@ -1,15 +1,17 @@
 /* Whatever a target does, the run ends with a verdict that says what it was. */
 #include "tests/support/lastcall.h"
 
-#include <errno.h>
-#include <signal.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 
 #define UNRULY SOURCE_DIR "/tests/engine/unruly.c"
 #define RULE "pool.runs-accepted"
+/* For failures that are slow to prove. This scenario's first call is the rule's own. */
+#define AT_ONCE "--scenario", "one-by-one", "--fail-fast"
 #define AUDIT_VICE(vice, ...) \
-    AUDIT("run", UNRULY, "--fail-fast", __VA_ARGS__, "--", "-D_GNU_SOURCE", "-DVICE=" vice, "-lfiu")
+    AUDIT("run", UNRULY, __VA_ARGS__, "--", "-D_GNU_SOURCE", "-DVICE=" vice, "-lfiu")
 
 static void check_result(outcome run, int status, const char *verdict, const char *words) {
     CHECK_STATUS(run, status);
@@ -28,7 +30,8 @@ static const char *binary_with(const char *vice) {
 
 TEST(a_crash_is_a_failure) {
     check_result(AUDIT_VICE("CRASHES", "--rule", RULE), 1, "fail", "SIGSEGV");
-    check_result(AUDIT_VICE("OVERFLOWS", "--rule", RULE, "--no-shrink"), 1, "fail", "stack");
+    check_result(AUDIT_VICE("OVERFLOWS", AT_ONCE, "--rule", RULE, "--no-shrink"), 1, "fail",
+                 "stack");
     check_result(AUDIT_VICE("CRASHES", "--rule", RULE, "--lane", "native"), 1, "fail", "SIGSEGV");
 }
 
@@ -38,7 +41,7 @@ TEST(an_exit_with_status_zero_is_no_pass) {
 }
 
 TEST(a_flood_is_cut_to_its_end) {
-    const outcome run = AUDIT_VICE("FLOODS", "--rule", RULE, "--no-shrink");
+    const outcome run = AUDIT_VICE("FLOODS", AT_ONCE, "--rule", RULE, "--no-shrink");
     check_result(run, 1, "fail", "aborted");
     CHECK(strlen(run.out) < 20000);
     CHECK_CONTAINS(run.out, "00000000");
@@ -48,11 +51,9 @@ TEST(a_daemon_that_the_target_forks_is_ended) {
     const char *note = put_file(temp_folder(), "daemons", "");
     setenv("DAEMON_NOTE", note, 1);
     check_result(AUDIT_VICE("FORKS", "--rule", RULE, "--schedules", "3"), 0, "pass", "held");
-    char *rest = (char *)file_text(note);
-    CHECK(rest[0] != '\0');
-    for (long id = strtol(rest, &rest, 10); id > 0; id = strtol(rest, &rest, 10)) {
-        CHECK_THAT(kill((pid_t)id, 0) != 0 && errno == ESRCH, "process %ld is still there", id);
-    }
+    CHECK(file_text(note)[0] != '\0');
+    /* Process ids are soon reused, but each daemon holds a lock on the note until it ends. */
+    CHECK_EQUAL(flock(open(note, O_RDONLY | O_CLOEXEC), LOCK_EX | LOCK_NB), 0);
 }
 
 TEST(losing_control_is_neither_a_pass_nor_a_hang) {
@@ -61,9 +62,10 @@ TEST(losing_control_is_neither_a_pass_nor_a_hang) {
 }
 
 TEST(an_endless_spin_is_a_hang_with_or_without_hooks) {
-    check_result(AUDIT_VICE("SPINS", "--rule", RULE, "--no-shrink"), 1, "fail", "spin for ever");
-    check_result(AUDIT("run", binary_with("SPINS"), "--fail-fast", "--rule", RULE, "--no-shrink"),
-                 1, "fail", "spin for ever");
+    check_result(AUDIT_VICE("SPINS", AT_ONCE, "--rule", RULE, "--no-shrink"), 1, "fail",
+                 "spin for ever");
+    check_result(AUDIT("run", binary_with("SPINS"), AT_ONCE, "--rule", RULE, "--no-shrink"), 1,
+                 "fail", "spin for ever");
 }
 
 TEST(a_binary_may_spin_without_calls_until_another_thread_has_run) {

@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -43,8 +44,9 @@ static void leave_a_daemon(void) {
     if (fork() == 0) {
         setsid();
         FILE *note = fopen(getenv("DAEMON_NOTE"), "a");
+        flock(fileno(note), LOCK_SH);
         fprintf(note, "%d\n", getpid());
-        fclose(note);
+        fflush(note);
         for (;;) {
             pause();
         }

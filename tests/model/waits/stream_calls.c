@@ -156,10 +156,13 @@ LISTED(__vdprintf_chk, scene.end, 1, "x")
 static long print_plainly(void *symbol) { return CALL(dprintf)(scene.end, "%d", 7); }
 static long print_checked(void *symbol) { return CALL(__dprintf_chk)(scene.end, 1, "%d", 7); }
 
-WAIT(dprintf, "", full_pipe, RESTARTS, uncancelled(print_plainly, symbol));
-WAIT(__dprintf_chk, "", full_pipe, RESTARTS, uncancelled(print_checked, symbol));
-WAIT(vdprintf, "", full_pipe, RESTARTS, uncancelled(with_list_vdprintf, symbol));
-WAIT(__vdprintf_chk, "", full_pipe, RESTARTS, uncancelled(with_list___vdprintf_chk, symbol));
+/* Since glibc 2.37 these write again after EINTR. */
+#define DIRECT (__GLIBC_PREREQ(2, 37) ? STEADY : RESTARTS)
+
+WAIT(dprintf, "", full_pipe, DIRECT, uncancelled(print_plainly, symbol));
+WAIT(__dprintf_chk, "", full_pipe, DIRECT, uncancelled(print_checked, symbol));
+WAIT(vdprintf, "", full_pipe, DIRECT, uncancelled(with_list_vdprintf, symbol));
+WAIT(__vdprintf_chk, "", full_pipe, DIRECT, uncancelled(with_list___vdprintf_chk, symbol));
 
 static FILE *given_away(void) {
     FILE *const stream = scene.stream;
