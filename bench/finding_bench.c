@@ -57,8 +57,8 @@ static search search_with(twin subject, method used) {
         char seed[16];
         snprintf(seed, sizeof seed, "%u", made.seeds + 1);
         const measurement run =
-            MEASURE("run", subject.name, "--rule", subject.rule, "--fault", "none", "--seed", seed,
-                    used.option, used.value, used.cap_option, used.cap, AS_JSON);
+            MEASURE("run", subject.name, "--rule", subject.rule, "--fail-fast", "--fault", "none",
+                    "--seed", seed, used.option, used.value, used.cap_option, used.cap, AS_JSON);
         const json_t *result = result_for(&run, subject.rule);
         runs[made.seeds] = number_at(result, "schedules");
         seconds[made.seeds] = number_at(result, "seconds");
@@ -87,8 +87,8 @@ static void print_search(search made) {
 
 /* Its smallest witness still has a thread stopped at a point where it could have gone on. */
 static bool needs_preemption(twin subject) {
-    const measurement run = MEASURE("run", subject.name, "--rule", subject.rule, "--fault", "none",
-                                    "--quiet", "--json", "-");
+    const measurement run = MEASURE("run", subject.name, "--rule", subject.rule, "--fail-fast",
+                                    "--fault", "none", "--quiet", "--json", "-");
     const json_t *witnesses = json_object_get(result_for(&run, subject.rule), "witnesses");
     const bool needs = number_at(json_array_get(witnesses, 0), "preemptions") > 0;
     json_decref(run.output);
