@@ -38,15 +38,16 @@ bool is_time_to_conclude(void) { return is_within(grace() / 2); }
 
 static void enter_executor(const void *given) { execute_here(given); }
 
-PRINTF_LIKE(3, 4)
-static void put_stop(stop_kind kind, const char *expected, const char *happened, ...) {
+void put_stop(stop_kind kind, const char *expected, const char *happened, ...) {
     run_stop *const stop = &session.shared->sched.stop;
-    stop->kind = kind;
-    snprintf(stop->expected, sizeof stop->expected, "%s", expected);
+    char text[sizeof stop->happened];
     va_list arguments;
     va_start(arguments, happened);
-    vsnprintf(stop->happened, sizeof stop->happened, happened, arguments);
+    vsnprintf(text, sizeof text, happened, arguments);
     va_end(arguments);
+    stop->kind = kind;
+    snprintf(stop->expected, sizeof stop->expected, "%s", expected);
+    memcpy(stop->happened, text, sizeof text);
 }
 
 /* The executor ended without saying why. */

@@ -4,7 +4,6 @@
 #include "harness/worker/session.h"
 
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,18 +47,6 @@ bool plan_program_run(const orders *given) {
     return true;
 }
 
-PRINTF_LIKE(2, 3) static void withhold_verdict(const char *expected, const char *happened, ...) {
-    run_stop *const stop = &session.shared->sched.stop;
-    char text[sizeof stop->happened];
-    va_list arguments;
-    va_start(arguments, happened);
-    vsnprintf(text, sizeof text, happened, arguments);
-    va_end(arguments);
-    stop->kind = STOP_LOST_CONTROL;
-    snprintf(stop->expected, sizeof stop->expected, "%s", expected);
-    memcpy(stop->happened, text, sizeof text);
-}
-
 void judge_program_run(void) {
     shared_state *const shared = session.shared;
     const char *const under_scheduler = "the program's threads run under the scheduler";
@@ -67,20 +54,20 @@ void judge_program_run(void) {
     const bool saw_no_threads = kind == STOP_NONE && !shared->program.started_threads;
     shared->scenario.exercised = true;
     if (shared->sched.handover.is_under_way) {
-        withhold_verdict(under_scheduler,
-                         "it replaced itself with a program that did not load lastcall's library, "
-                         "such as a static or setuid one. Link that one dynamically");
+        put_stop(STOP_LOST_CONTROL, under_scheduler,
+                 "it replaced itself with a program that did not load lastcall's library, "
+                 "such as a static or setuid one. Link that one dynamically");
     } else if (saw_no_threads && shared->program.child_started_threads) {
-        withhold_verdict(under_scheduler,
-                         "they ran in a child process. Give lastcall the program that starts "
-                         "them, not a wrapper or a test driver that forks");
+        put_stop(STOP_LOST_CONTROL, under_scheduler,
+                 "they ran in a child process. Give lastcall the program that starts "
+                 "them, not a wrapper or a test driver that forks");
     } else if (saw_no_threads && shared->program.unseen_children > 0) {
-        withhold_verdict(under_scheduler,
-                         "it only started a child process that did not load lastcall's library, "
-                         "such as a static one. Give lastcall that program, linked dynamically");
+        put_stop(STOP_LOST_CONTROL, under_scheduler,
+                 "it only started a child process that did not load lastcall's library, "
+                 "such as a static one. Give lastcall that program, linked dynamically");
     } else if (shared->sched.doubt[0] != '\0' && (kind == STOP_CRASH || kind == STOP_HANG)) {
-        withhold_verdict("the run fails only through its own fault", "%s, and %s",
-                         shared->sched.stop.happened, shared->sched.doubt);
+        put_stop(STOP_LOST_CONTROL, "the run fails only through its own fault", "%s, and %s",
+                 shared->sched.stop.happened, shared->sched.doubt);
     }
 }
 
@@ -88,8 +75,8 @@ void judge_program_run(void) {
 static const char *library_for_loader(void) {
     const char *const path = beside_worker("liblastcall-preload.so");
     if (access(path, R_OK) != 0) {
-        withhold_verdict("lastcall's library is there", "%s cannot be read. Install lastcall again",
-                         path);
+        put_stop(STOP_LOST_CONTROL, "lastcall's library is there",
+                 "%s cannot be read. Install lastcall again", path);
         _exit(EXIT_FAILURE);
     }
     if (strpbrk(path, " :") == NULL) {

@@ -107,6 +107,8 @@ void note_run(bool finished);
 
 /* Carries the orders out in a new process. Whatever ended it early is left in the stop record. */
 stop_kind execute(const orders *given);
+/* Records why the run ended. An argument may be the text that this replaces. */
+PRINTF_LIKE(3, 4) void put_stop(stop_kind kind, const char *expected, const char *happened, ...);
 /* Sets the deadline of a search that is to take so long. 0 is none. */
 void limit_time(int64_t time_ns);
 bool is_past_deadline(void);

@@ -4,7 +4,6 @@
 #include "harness/worker/processes.h"
 #include "harness/worker/session.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>
@@ -78,17 +77,10 @@ static void check_uncontrolled(watchdog *dog, int64_t busy_ms, int64_t scale) {
     }
 }
 
-PRINTF_LIKE(2, 3) static void put_limit(const char *expected, const char *happened, ...) {
-    run_stop *const stop = &session.shared->sched.stop;
+/* False if the run had ended already, for a reason that stands. */
+static bool cut_run_short(void) {
     kill(session.executor, SIGKILL);
-    if (stop->kind == STOP_NONE) {
-        stop->kind = STOP_LOST_CONTROL;
-        snprintf(stop->expected, sizeof stop->expected, "%s", expected);
-        va_list arguments;
-        va_start(arguments, happened);
-        vsnprintf(stop->happened, sizeof stop->happened, happened, arguments);
-        va_end(arguments);
-    }
+    return session.shared->sched.stop.kind == STOP_NONE;
 }
 
 static bool is_within_limits(watchdog *dog, int elapsed_ms) {
@@ -102,9 +94,11 @@ static bool is_within_limits(watchdog *dog, int elapsed_ms) {
     }
     const int64_t limit_ms = session.run_limit_ms * current_lane->slowness;
     if (limit_ms > 0 && dog->run_ms > limit_ms) {
-        put_limit("a run ends within its limit",
-                  "it was still going after %g s. Give it less to do, or raise --run-limit",
-                  (double)limit_ms / 1000);
+        if (cut_run_short()) {
+            put_stop(STOP_LOST_CONTROL, "a run ends within its limit",
+                     "it was still going after %g s. Give it less to do, or raise --run-limit",
+                     (double)limit_ms / 1000);
+        }
         return false;
     }
     if (session.memory_mib > 0 && dog->unweighed_ms >= BETWEEN_WEIGHINGS) {
@@ -113,9 +107,11 @@ static bool is_within_limits(watchdog *dog, int elapsed_ms) {
                                      ? resident_mib_of_children()
                                      : resident_mib_of(dog->executor);
         if (resident > session.memory_mib) {
-            put_limit("the target stays within its memory cap",
-                      "it took more than %lld MiB. If it needs that much, raise --memory",
-                      (long long)session.memory_mib);
+            if (cut_run_short()) {
+                put_stop(STOP_LOST_CONTROL, "the target stays within its memory cap",
+                         "it took more than %lld MiB. If it needs that much, raise --memory",
+                         (long long)session.memory_mib);
+            }
             return false;
         }
     }
