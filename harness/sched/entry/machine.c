@@ -17,7 +17,9 @@ INTERPOSE ssize_t getrandom(void *buffer, size_t size, unsigned flags) {
     if (self == NULL || buffer == NULL || KERNEL(getrandom, buffer, 0, flags) < 0) {
         return RAW(getrandom)(buffer, size, flags);
     }
-    cancellation_point(self);
+    if (getrandom_is_cancellation_point()) {
+        cancellation_point(self);
+    }
     return fill_with_entropy(buffer, size);
 }
 

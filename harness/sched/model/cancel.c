@@ -7,6 +7,7 @@
 #include <gnu/libc-version.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/utsname.h>
 
 typedef struct cancel_state {
     bool disabled;
@@ -75,6 +76,12 @@ void cancel_after_call(thread *self) {
         sched_trace(EVENT_NOTE, "the call takes effect, but a cancel acts before it returns");
         leave_thread(self);
     }
+}
+
+bool getrandom_is_cancellation_point(void) {
+    struct utsname system = {0};
+    return libc_cancels_late || KERNEL(uname, &system) < 0 ||
+           strverscmp(system.release, "6.11") < 0;
 }
 
 static bool wakes(const thread *waiter, const blocker *wait) {

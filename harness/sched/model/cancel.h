@@ -26,6 +26,9 @@ void cancellation_point(thread *self);
 void cancel_before_call(thread *self);
 void cancel_after_call(thread *self);
 
+/* From glibc 2.41 and Linux 6.11 it is answered in user space, where no request acts. */
+bool getrandom_is_cancellation_point(void);
+
 /* Whether libc would act on a request in the system call of its own that was trapped at `site`. */
 bool libc_would_cancel(const thread *self, const void *site);
 /* Has a new thread find out where newer versions of libc make such calls. */
