@@ -21,8 +21,16 @@ static bool libc_cancels_late;
 /* A newer one makes all those calls from one instruction. */
 static const void *cancellable_site;
 static _Thread_local bool is_studying;
+static bool getrandom_cancels;
 
-void cancel_prepare(void) { libc_cancels_late = strverscmp(gnu_get_libc_version(), "2.41") < 0; }
+void cancel_prepare(void) {
+    struct utsname system = {0};
+    libc_cancels_late = strverscmp(gnu_get_libc_version(), "2.41") < 0;
+    getrandom_cancels =
+        libc_cancels_late || KERNEL(uname, &system) < 0 || strverscmp(system.release, "6.11") < 0;
+}
+
+bool getrandom_is_cancellation_point(void) { return getrandom_cancels; }
 
 void cancel_add_thread(const thread *added) { states[added->slot] = (cancel_state){0}; }
 
@@ -76,12 +84,6 @@ void cancel_after_call(thread *self) {
         sched_trace(EVENT_NOTE, "the call takes effect, but a cancel acts before it returns");
         leave_thread(self);
     }
-}
-
-bool getrandom_is_cancellation_point(void) {
-    struct utsname system = {0};
-    return libc_cancels_late || KERNEL(uname, &system) < 0 ||
-           strverscmp(system.release, "6.11") < 0;
 }
 
 static bool wakes(const thread *waiter, const blocker *wait) {
