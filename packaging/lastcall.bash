@@ -37,6 +37,8 @@ _lastcall() {
     --fault) _lastcall_offer none "$(_lastcall_names faults)" ;;
     --lane) _lastcall_offer "$(_lastcall_names lanes)" ;;
     --strategy) _lastcall_offer random pct pos delay ;;
+    --cases) _lastcall_offer auto none gtest catch2 doctest glib ;;
+    --case | --skip-status) ;;
     --color) _lastcall_offer auto always never ;;
     --seed | --schedules | --time | --run-limit | --memory | --shard | --jobs | -j) ;;
     *)

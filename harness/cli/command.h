@@ -19,7 +19,9 @@ typedef enum option_group {
     OPTIONS_CONSOLE = 1 << 8,
     OPTIONS_SCENARIOS = 1 << 9,
     OPTIONS_LIMITS = 1 << 10,
-    OPTIONS_ALWAYS = 1 << 11
+    OPTIONS_ALWAYS = 1 << 11,
+    OPTIONS_CASES = 1 << 20,
+    OPTIONS_TESTS = 1 << 21
 } option_group;
 
 typedef enum colour_choice { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } colour_choice;
@@ -47,6 +49,7 @@ typedef struct invocation {
 
     bool gdb;
     const char *directory;
+    const char *test_case;
     list_form form;
     const char *output;
     verbosity level;

@@ -168,7 +168,8 @@ exit_status delivery_finish(delivery *self, report *run, bool had_work) {
     if (!had_work || checked_nothing(run)) {
         say(QUIET, "nothing was checked: every selected rule was skipped. "
                    "With --verbose each skip names what its rule needs.");
-        return STATUS_BAD_INPUT;
+        const unsigned skip_status = self->given->chosen.skip_status;
+        return skip_status != 0 ? (exit_status)skip_status : STATUS_BAD_INPUT;
     }
     return (exit_status)gate_exit_status(run);
 }

@@ -4,6 +4,7 @@
 #include "harness/cli/values.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/common/suggest.h"
+#include "harness/runner/suites/cases.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -128,6 +129,15 @@ static void set_strategy(invocation *given, const char *value) {
     given->chosen.strategy = value;
 }
 
+static void set_cases(invocation *given, const char *value) {
+    choice_of("--cases setting", value, CASES_CHOICES);
+    given->chosen.cases = value;
+}
+
+static void set_skip_status(invocation *given, const char *value) {
+    given->chosen.skip_status = (unsigned)number_for("skip-status", value, 1, UINT8_MAX);
+}
+
 static void set_colour(invocation *given, const char *value) {
     given->colour = (colour_choice)choice_of("--color setting", value, "auto always never");
 }
@@ -149,6 +159,7 @@ static void set_suppressions(invocation *given, const char *value) {
 SETTER(set_no_shrink, chosen.no_shrink, true)
 SETTER(set_gdb, gdb, true)
 SETTER(set_directory, directory, value)
+SETTER(set_case, test_case, value)
 SETTER(set_fail_fast, chosen.fail_fast, true)
 SETTER(set_strict, chosen.strict, true)
 SETTER(set_baseline, baseline, value)
@@ -186,6 +197,11 @@ static const option_info before_reports[] = {
            "the longest that one run may take (default 60s)"),
     OPTION(SUPPRESSIONS, "suppressions", "FILE", set_suppressions,
            "races to ignore, in TSan's or helgrind's format"),
+    OPTION(CASES, "cases", "FRAMEWORK", set_cases,
+           "auto (default), none, gtest, catch2, doctest or glib"),
+    OPTION(TESTS, "skip-status", "N", set_skip_status,
+           "the exit status of a skipped test, such as 77"),
+    OPTION(REPLAY, "case", "NAME", set_case, "the case of a test program that the token is for"),
     OPTION(REPLAY, "gdb", NULL, set_gdb, "stop in the debugger at the failing step"),
     OPTION(REPLAY, "directory", "DIR", set_directory, "run the target in this folder"),
     OPTION(GATE, "strict", NULL, set_strict, "let 'deviates' fail the run too"),

@@ -2,6 +2,7 @@
 #include "harness/cli/delivery.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/jobs/catalogue.h"
+#include "harness/runner/suites/cases.h"
 #include "reports/text/ci_log.h"
 
 #include <errno.h>
@@ -22,6 +23,9 @@ static target_list the_target(const invocation *given) {
     if (targets.count > 1) {
         die_of_usage(&replay_command, "a token replays one target, but several are named");
     }
+    if (names.count > 0 && given->test_case != NULL) {
+        die_of_usage(&replay_command, "--case is for a test program, which goes after --");
+    }
     return targets;
 }
 
@@ -31,14 +35,21 @@ static void change_folder(const char *folder) {
     }
 }
 
+static void enter_place(const invocation *given, target_list *targets) {
+    if (given->directory != NULL) {
+        change_folder(given->directory);
+    }
+    if (given->test_case != NULL) {
+        cases_pick(targets, given->chosen.cases, given->chosen.run_limit_ms, given->test_case);
+    }
+}
+
 static exit_status replay_and_report(const invocation *given, target_list *targets) {
     delivery outlet = delivery_open(given);
     report run = {0};
     delivery_begin_run(&outlet, &run.run);
     char *home = absolute_path(".");
-    if (given->directory != NULL) {
-        change_folder(given->directory);
-    }
+    enter_place(given, targets);
     const replay_ending ending =
         replay_run(given->operands.items[0], targets, &given->chosen, &run);
     if (given->directory != NULL) {
@@ -63,9 +74,7 @@ static exit_status debug(const invocation *given, target_list *targets) {
     if (given->reports_count > 0) {
         die_of_usage(&replay_command, "--gdb writes no report; replay once more without it");
     }
-    if (given->directory != NULL) {
-        change_folder(given->directory);
-    }
+    enter_place(given, targets);
     return replay_in_debugger(given->operands.items[0], targets, &given->chosen)
                ? STATUS_CLEAR
                : STATUS_NO_VERDICT;
@@ -88,8 +97,8 @@ const command replay_command = {
              "failure comes with such a command. Put further options before any --.\n\n"
              "Exit status: 1 it failed again, 0 it passed, 3 it diverged because the code has\n"
              "changed, or was inconclusive.\n",
-    .groups =
-        OPTIONS_REPLAY | OPTIONS_LIMITS | OPTIONS_SUPPRESSIONS | OPTIONS_REPORTS | OPTIONS_CONSOLE,
+    .groups = OPTIONS_REPLAY | OPTIONS_CASES | OPTIONS_LIMITS | OPTIONS_SUPPRESSIONS |
+              OPTIONS_REPORTS | OPTIONS_CONSOLE,
     .takes_dashes = true,
     .run = replay,
 };

@@ -6,6 +6,7 @@
 #include "harness/runner/common/suggest.h"
 #include "harness/runner/jobs/audit.h"
 #include "harness/runner/jobs/catalogue.h"
+#include "harness/runner/suites/cases.h"
 #include "reports/gate/gate.h"
 #include "reports/text/text.h"
 
@@ -125,8 +126,9 @@ static exit_status run_program(invocation *given) {
                          "the race lanes need an adapter; give --lane sim or native");
         }
     }
-    const target_list targets = targets_of_program(&given->after_dashes);
+    target_list targets = targets_of_program(&given->after_dashes);
     settle_choices(given, "none");
+    cases_split(&targets, given->chosen.cases, given->chosen.run_limit_ms);
     if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {
         given->chosen.schedules = PROGRAM_SCHEDULES;
         given->chosen.default_budget = true;
@@ -158,7 +160,7 @@ const command exec_command = {
              "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
              "only if --fault names them. The lanes are sim and native.\n\n"
              "  lastcall exec --time 30s -- build/pool_test --quick\n",
-    .groups = AUDIT_OPTIONS,
+    .groups = AUDIT_OPTIONS | OPTIONS_CASES | OPTIONS_TESTS,
     .takes_dashes = true,
     .run = run_program,
 };

@@ -1,9 +1,11 @@
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(SUITES REQUIRED IMPORTED_TARGET libelf libxml-2.0)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(lastcall_runner STATIC ${sources})
 target_link_libraries(lastcall_runner
-  PUBLIC lastcall_reports lastcall_base PkgConfig::JANSSON PRIVATE PkgConfig::XXHASH)
+  PUBLIC lastcall_reports lastcall_base PkgConfig::JANSSON
+  PRIVATE PkgConfig::XXHASH PkgConfig::SUITES)
 target_compile_definitions(lastcall_runner PUBLIC LASTCALL_VERSION="${PROJECT_VERSION}")
 lastcall_source(lastcall_runner)
 

@@ -4,6 +4,7 @@
 #include "harness/worker/defects/inquiry.h"
 #include "harness/worker/defects/ledger.h"
 #include "harness/worker/requests.h"
+#include "harness/worker/symbols.h"
 #include "harness/worker/verdict.h"
 #include "harness/worker/witness.h"
 
@@ -112,6 +113,16 @@ static search_limits limits_of(const json_t *request) {
         .is_default = json_is_true(json_object_get(request, "default_budget"))};
 }
 
+/* What the runner needs to know of a test before it plans the search. */
+static json_t *first_run_of_scout(stop_kind kind) {
+    const program_state *const program = &session.shared->program;
+    const bool is_alone = session.shared->in_run && !session.was_cut && !program->started_threads &&
+                          !program->child_started_threads;
+    return json_pack("{s:b, s:o*, s:o}", "alone", is_alone, "status",
+                     kind == STOP_NONE ? json_integer(0) : NULL, "output",
+                     json_text(session.output));
+}
+
 static json_t *search(const json_t *request) {
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
     planner *const plan = &session.shared->plan;
@@ -126,16 +137,22 @@ static json_t *search(const json_t *request) {
                    .runs_cut_short = json_object()};
     limit_time(limits.time_ns);
     planner_begin(plan, session.rule, &limits);
+    const bool scouts = json_is_true(json_object_get(request, "scout"));
+    json_t *first_run = NULL;
     for (bool goes_on = true; goes_on && planner_has_more(plan) && !is_past_deadline();) {
-        const stop_kind kind = execute(&(orders){0});
+        const stop_kind kind = execute(&(orders){.keeps_output = scouts});
+        first_run = scouts && first_run == NULL ? first_run_of_scout(kind) : first_run;
+        if (scouts && !json_is_true(json_object_get(first_run, "alone"))) {
+            return json_pack("{s:o}", "first_run", first_run);
+        }
         if (session.shared->sched.heap_unwatched[0] != '\0') {
             PUT_TEXT(state.end.heap_unwatched, "%s", session.shared->sched.heap_unwatched);
         }
         goes_on = kind == STOP_NONE || handle_stop(&state, kind);
     }
     state.end.seconds = (double)(raw_clock(CLOCK_MONOTONIC) - began) / SECOND;
-    return json_pack("{s:o, s:b}", "results", results_of_search(&state.end), "enough",
-                     planner_finds_it_slow(plan));
+    return json_pack("{s:o, s:b, s:o*}", "results", results_of_search(&state.end), "enough",
+                     planner_finds_it_slow(plan), "first_run", first_run);
 }
 
 json_t *answer_check(const json_t *request) {

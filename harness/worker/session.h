@@ -74,6 +74,7 @@ typedef struct orders {
     variation varies;     /* from try to try */
     uint64_t seed;
     bool traced;
+    bool keeps_output; /* as a traced one does */
     bool traps;
 } orders;
 

@@ -2,6 +2,7 @@
 #include "reports/formats/format.h"
 #include "reports/gate/gate.h"
 #include "reports/text/text.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/detail.h"
 #include "reports/wording/wording.h"
 
@@ -71,6 +72,8 @@ static void write_case(xmlTextWriterPtr xml, const report *view, const result *o
         xmlTextWriterEndElement(xml);
         free(detail);
         free(note);
+    } else if (one->threadless) {
+        xmlTextWriterWriteElement(xml, BAD_CAST "system-out", BAD_CAST threadless_phrase(one).text);
     }
     xmlTextWriterEndElement(xml);
     free(name);

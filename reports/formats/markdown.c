@@ -1,6 +1,7 @@
 /* GitHub-flavoured Markdown, for a job summary or a page of documentation. */
 #include "reports/formats/format.h"
 #include "reports/text/text.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/defect_wording.h"
 #include "reports/wording/detail.h"
 #include "reports/wording/matrix.h"
@@ -121,11 +122,29 @@ static void write_table(FILE *out, const report *view, const matrix_table *table
     }
 }
 
+static void write_cases(FILE *out, const report *view, const matrix_table *table) {
+    const bool name_lanes = has_many_lanes(view);
+    markdown(out, "\n### %s\n\n| Case | Runs ", table->kind);
+    for (size_t i = 0; i < table->rows_count; i++) {
+        markdown(out, "| %s ", table->rows[i]->id);
+    }
+    write_rule_line(out, table->rows_count + 2);
+    for (size_t i = 0; i < table->columns_count; i++) {
+        const result_span span = table->columns[i].results;
+        markdown(out, "| %s | %s%s ", span.items->test_case, number(tally_of(span).schedules).text,
+                 case_outcome(span)->threadless ? " (it starts no thread)" : "");
+        for (size_t rule = 0; rule < table->rows_count; rule++) {
+            write_cell(out, span_of_rule(span, table->rows[rule]->id), name_lanes);
+        }
+        fputs("|\n", out);
+    }
+}
+
 static void write_matrix(FILE *out, const report *view) {
     matrix whole = matrix_of(view);
     fputs("\n## Rules by target\n", out);
     for (size_t i = 0; i < whole.count; i++) {
-        write_table(out, view, &whole.tables[i]);
+        (whole.tables[i].of_cases ? write_cases : write_table)(out, view, &whole.tables[i]);
     }
     matrix_free(&whole);
 }

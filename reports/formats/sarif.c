@@ -5,6 +5,7 @@
 #include "reports/gate/gate.h"
 #include "reports/model/record.h"
 #include "reports/text/text.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/defect_wording.h"
 #include "reports/wording/detail.h"
 #include "reports/wording/notices.h"
@@ -365,6 +366,25 @@ static json_t *targets_of(const report *view) {
     return targets;
 }
 
+/* SARIF has no results that pass, so the cases of a suite stand here. NULL if there are none. */
+static json_t *cases_of(const report *view) {
+    json_t *cases = NULL;
+    result_span span;
+    for (size_t first = 0; first < view->results_count; first += span.count) {
+        span = view_target_span(view, first);
+        const result *outcome = case_outcome(span);
+        if (has_text(outcome->test_case)) {
+            cases = cases != NULL ? cases : json_array();
+            json_array_append_new(cases, json_pack("{ss ss ss sI sb}", "suite", outcome->suite,
+                                                   "case", outcome->test_case, "verdict",
+                                                   verdict_name(outcome->verdict), "runs",
+                                                   (json_int_t)tally_of(span).schedules,
+                                                   "threadless", outcome->threadless));
+        }
+    }
+    return cases;
+}
+
 static void write_sarif(FILE *out, const report *view) {
     char *folder = getcwd(NULL, 0);
     sarif log = {view, defects_of(view),
@@ -375,10 +395,11 @@ static void write_sarif(FILE *out, const report *view) {
                   has_text(view->run.version) ? view->run.version : NULL, "rules", rules_of(view));
     json_t *roots =
         has_text(log.root) ? json_pack("{s{so}}", SOURCE_ROOT, "uri", uri_of(log.root)) : NULL;
-    json_t *run = json_pack("{s{so} s[o] so* so s{ss so so}}", "tool", "driver", driver,
-                            "invocations", invocation_of(&log), "originalUriBaseIds", roots,
-                            "results", results_of(&log), "properties", "seed", view->run.seed,
-                            "targets", targets_of(view), "knownDefects", known_defects_of(&log));
+    json_t *run =
+        json_pack("{s{so} s[o] so* so s{ss so so so*}}", "tool", "driver", driver, "invocations",
+                  invocation_of(&log), "originalUriBaseIds", roots, "results", results_of(&log),
+                  "properties", "seed", view->run.seed, "targets", targets_of(view), "knownDefects",
+                  known_defects_of(&log), "cases", cases_of(view));
     json_write_document(out, json_pack("{ss ss s[o]}", "$schema",
                                        "https://json.schemastore.org/sarif-2.1.0.json", "version",
                                        "2.1.0", "runs", run));

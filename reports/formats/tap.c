@@ -2,6 +2,7 @@
 #include "reports/formats/format.h"
 #include "reports/gate/gate.h"
 #include "reports/text/text.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/detail.h"
 #include "reports/wording/wording.h"
 
@@ -49,6 +50,8 @@ static void write_point(FILE *out, const report *view, size_t index) {
     fputc('\n', out);
     if (!ok) {
         write_diagnostics(out, view, one);
+    } else if (one->verdict == VERDICT_PASS) {
+        write_lines(out, "# ", "# ", threadless_phrase(one).text);
     }
     free(note);
     free(name);

@@ -34,19 +34,27 @@ char *entry_name(const char *target) {
     return text_as_utf8(or_empty(target), strlen(or_empty(target)));
 }
 
-bool entry_is_of_target(const baseline_line *entry, const char *target) {
+/* Letter case tells two cases apart, but nothing else. */
+bool entry_covers_target(const baseline_line *entry, const char *target, const char *suite) {
     if (entry->target == NULL) {
         return false;
     }
-    char *name = entry_name(target);
-    const bool same = strcasecmp(entry->target, name) == 0;
+    char *name = entry_name(has_text(suite) ? suite : target);
+    const size_t length = strlen(name);
+    const char *rest =
+        strncasecmp(entry->target, name, length) == 0 ? entry->target + length : NULL;
     free(name);
-    return same;
+    return rest != NULL && (*rest == '\0' || (has_text(suite) && starts_with(target, suite) &&
+                                              strcmp(rest, target + strlen(suite)) == 0));
+}
+
+bool entry_is_of_target(const baseline_line *entry, const result *one) {
+    return entry_covers_target(entry, one->target, one->suite);
 }
 
 bool entry_is_about(const baseline_line *entry, const result *one) {
     return entry->target != NULL && strcasecmp(entry->rule, or_empty(one->rule)) == 0 &&
-           entry_is_of_target(entry, one->target);
+           entry_is_of_target(entry, one);
 }
 
 static const baseline_line *find_rule(const baseline *known, const result *one, verdict given) {
@@ -70,7 +78,7 @@ const baseline_line *baseline_find_defect(const baseline *known, const result *f
     for (const baseline_line *entry = known->lines; entry < known->lines + known->lines_count;
          entry++) {
         if (entry->defect != NULL && same_text(entry->defect, run->defect) &&
-            entry->verdict >= given && entry_is_of_target(entry, finding->target)) {
+            entry->verdict >= given && entry_is_of_target(entry, finding)) {
             return entry;
         }
     }
@@ -105,7 +113,7 @@ static bool may_show(const result *one, const baseline_line *entry) {
     bool is_unnamed = one->witnesses_count == 0;
     for (size_t i = 0; i < one->witnesses_count; i++) {
         if (same_text(one->witnesses[i].defect, entry->defect)) {
-            return entry_is_of_target(entry, one->target);
+            return entry_is_of_target(entry, one);
         }
         is_unnamed = is_unnamed || !has_text(one->witnesses[i].defect);
     }
@@ -128,9 +136,20 @@ static const result *disproof_of_defect(const baseline_line *entry, const report
     return run->run.shards > 1 ? NULL : searched;
 }
 
+/* An entry for a whole suite may be about any of its cases. */
+static bool lacks_a_case(const baseline_line *entry, const report *run) {
+    for (const result *each = run->results; each < run->results + run->results_count; each++) {
+        if (has_text(each->suite) && each->partial && entry_is_about(entry, each) &&
+            entry_covers_target(entry, each->suite, NULL)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const result *baseline_disproof(const baseline_line *entry, const report *run) {
     /* An interrupted run may not have reached the lane that has the finding. */
-    if (entry->target == NULL || !run->run.complete) {
+    if (entry->target == NULL || !run->run.complete || lacks_a_case(entry, run)) {
         return NULL;
     }
     return entry->defect != NULL ? disproof_of_defect(entry, run) : disproof_of_rule(entry, run);

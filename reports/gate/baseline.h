@@ -47,7 +47,9 @@ void baseline_line_free(baseline_line *doomed);
 bool is_defect_id(const char *text);
 /* The target's name as an entry holds it. The caller frees it. */
 char *entry_name(const char *target);
-bool entry_is_of_target(const baseline_line *entry, const char *target);
+/* `suite` is NULL unless the target is one of its cases. An entry for a suite covers them all. */
+bool entry_covers_target(const baseline_line *entry, const char *target, const char *suite);
+bool entry_is_of_target(const baseline_line *entry, const result *one);
 /* True if the entry has the result's target and rule. */
 bool entry_is_about(const baseline_line *entry, const result *one);
 

@@ -127,7 +127,7 @@ static char *reason_for(const defect *one, const baseline *other) {
 static baseline_line *entry_naming(const baseline *known, const defect *one) {
     for (size_t i = 0; i < known->lines_count; i++) {
         if (same_text(known->lines[i].defect, one->id) &&
-            entry_is_of_target(&known->lines[i], one->target)) {
+            entry_is_of_target(&known->lines[i], one->lead.under)) {
             return &known->lines[i];
         }
     }

@@ -93,6 +93,9 @@ static const record_type fault_use_type = RECORD(fault_use, fault_use_fields);
 
 static const field result_fields[] = {
     PLAIN(result, target, TEXT, KEY),
+    PLAIN(result, suite, TEXT, 0),
+    {"case", FIELD_TEXT, 0, offsetof(result, test_case), 0, NULL},
+    PLAIN(result, threadless, FLAG, 0),
     PLAIN(result, rule, TEXT, KEY),
     PLAIN(result, lane, TEXT, KEY),
     PLAIN(result, verdict, VERDICT, KEY),

@@ -105,6 +105,9 @@ typedef struct fault_use {
 
 typedef struct result {
     char *target;
+    char *suite;     /* if the target is one case of a test program: that program */
+    char *test_case; /* and the case; the JSON key is "case" */
+    bool threadless; /* the case starts no thread */
     char *rule;
     char *lane;
     verdict verdict;

@@ -1,7 +1,7 @@
 #include "reports/gate/gate.h"
 #include "reports/terminal/screen.h"
 #include "reports/text/colour.h"
-#include "reports/wording/wording.h"
+#include "reports/wording/cases.h"
 
 #include <stdlib.h>
 
@@ -51,7 +51,13 @@ static void write_placement(const screen *self, result_span of_target, const cha
     fprintf(self->out, "[%7.2fs] ", counts.seconds);
     write_in(self, COLOUR_BOLD, of_target.items->target);
     write_lane(self, lane);
-    fprintf(self->out, ": %s\n", tally_phrase(&counts).text);
+    const result *outcome = case_outcome(span);
+    if (has_text(outcome->test_case) && outcome->verdict == VERDICT_SKIP) {
+        fprintf(self->out, ": %.*s\n", first_line(outcome->message), outcome->message);
+    } else {
+        fprintf(self->out, ": %s%s%s\n", tally_phrase(&counts).text,
+                outcome->threadless ? "; " : "", threadless_phrase(outcome).text);
+    }
     free(items);
 }
 

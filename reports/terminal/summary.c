@@ -3,6 +3,7 @@
 #include "reports/gate/gate.h"
 #include "reports/terminal/screen.h"
 #include "reports/text/colour.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/defect_wording.h"
 #include "reports/wording/detail.h"
 
@@ -46,9 +47,17 @@ static bool is_plain_skip(const screen *self, size_t index) {
 /* One or two skips take no more room with their reasons than without. */
 static void write_skips(const screen *self) {
     enum { MOST_EXPLAINED = 2 };
+    const result *first = self->view.results;
     size_t count = 0;
+    size_t like_first = 0;
     for (size_t i = 0; i < self->view.results_count; i++) {
         count += is_plain_skip(self, i);
+        like_first += is_plain_skip(self, i) && same_text(first[i].message, first->message);
+    }
+    if (count > MOST_EXPLAINED && like_first == self->view.results_count) {
+        write_entry(self, status_of(VERDICT_SKIP, false),
+                    xasprintf("all %s: %s", counted(count, "rule").text, first->message));
+        return;
     }
     for (size_t i = 0; i < self->view.results_count && count <= MOST_EXPLAINED; i++) {
         const result *each = &self->view.results[i];
@@ -195,6 +204,10 @@ static void write_counts(const screen *self) {
         fprintf(self->out, "; shard %u/%u", view->run.shard, view->run.shards);
     }
     fprintf(self->out, "\n" UNDER_STATUS "rules: %s\n", tally_phrase(&counts).text);
+    const phrase cases = cases_phrase(view);
+    if (has_text(cases.text)) {
+        fprintf(self->out, UNDER_STATUS "cases: %s\n", cases.text);
+    }
     if (!view->run.complete) {
         write_entry(self, (status){"INCOMPLETE", COLOUR_RED}, xstrdup(INCOMPLETE_NOTE));
     }

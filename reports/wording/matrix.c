@@ -9,6 +9,9 @@
 
 /* A file need not describe its targets, but a rule's id begins with its kind. */
 static char *kind_of(const matrix_column *column) {
+    if (has_text(column->results.items->suite)) {
+        return xasprintf("cases of %s", column->results.items->suite);
+    }
     if (has_text(column->target->kind)) {
         return xstrdup(column->target->kind);
     }
@@ -60,6 +63,7 @@ matrix matrix_of(const report *view) {
         char *kind = kind_of(&column);
         matrix_table *table = &whole.tables[ranking_place(&kinds, kind)];
         text_replace(&table->kind, kind);
+        table->of_cases = has_text(column.results.items->suite);
         *APPEND(table->columns, table->columns_count) = column;
     }
     whole.count = kinds.count;

@@ -10,7 +10,8 @@ typedef struct matrix_column {
 } matrix_column;
 
 typedef struct matrix_table {
-    char *kind;
+    char *kind;    /* or the name of a suite */
+    bool of_cases; /* they may be many, so the table is shown with a row for each */
     matrix_column *columns;
     size_t columns_count;
     const rule_info **rows; /* the kind's own rules, then the process rules */

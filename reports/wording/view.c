@@ -146,22 +146,31 @@ size_t sites_failed(const fault_use *use) {
     return failed;
 }
 
-tally tally_of(result_span span) {
+static void add_target_to(tally *sum, result_span span) {
     const bool others_ran = has_own_rules(span);
-    tally sum = {0};
     for (size_t i = 0; i < span.count; i++) {
         const result *each = &span.items[i];
-        sum.verdicts[each->verdict]++;
-        sum.known[each->verdict] += each->known != NULL;
-        sum.stale += each->stale != NULL;
+        sum->verdicts[each->verdict]++;
+        sum->known[each->verdict] += each->known != NULL;
+        sum->stale += each->stale != NULL;
         for (const char *at = or_empty(each->stale); *at != '\0'; at++) {
-            sum.stale += *at == '\n';
+            sum->stale += *at == '\n';
         }
         if (counts_its_runs(each, span, others_ran)) {
-            sum.schedules += each->schedules;
-            sum.faults_fired += each->faults_fired;
+            sum->schedules += each->schedules;
+            sum->faults_fired += each->faults_fired;
         }
-        sum.seconds += each->seconds;
+        sum->seconds += each->seconds;
+    }
+}
+
+tally tally_of(result_span span) {
+    const report part = {.results = (result *)span.items, .results_count = span.count};
+    tally sum = {0};
+    result_span of_target;
+    for (size_t first = 0; first < span.count; first += of_target.count) {
+        of_target = view_target_span(&part, first);
+        add_target_to(&sum, of_target);
     }
     return sum;
 }

@@ -1,6 +1,7 @@
 #include "reports/wording/wording.h"
 
 #include "reports/text/text.h"
+#include "reports/wording/cases.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -220,6 +221,7 @@ name_list run_facts(const report *view) {
     add_list_fact(&facts, "Seed", &seeds);
     add_list_fact(&facts, "Budget", &budgets);
     add_fact(&facts, "Limits", limits.text);
+    add_fact(&facts, "Cases", cases_phrase(view).text);
     add_fact(&facts, "Runs", number(counts.schedules).text);
     add_fact(&facts, "Faults injected", number(counts.faults_fired).text);
     add_fact(&facts, "Strict", view->run.strict ? "yes" : "");

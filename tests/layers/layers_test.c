@@ -36,6 +36,7 @@ static const layer layers[] = {
 
     {"harness/cli/*", NOBODY},
     {"harness/runner/jobs/*", FRONT},
+    {"harness/runner/suites/*", FRONT},
     {"harness/runner/targets/*", FRONT},
     {"harness/runner/common/*", FRONT},
 

@@ -6,6 +6,7 @@
 #include "harness/runner/jobs/check.h"
 #include "harness/runner/jobs/cores.h"
 #include "harness/runner/jobs/findings.h"
+#include "harness/runner/jobs/scout.h"
 #include "harness/runner/jobs/timetable.h"
 #include "harness/runner/targets/build.h"
 #include "reports/model/merge.h"
@@ -41,7 +42,10 @@ typedef struct auditor {
 static uint64_t time_share(const auditor *self, size_t index, uint64_t now) {
     const uint64_t end = self->times.search_ends_ms;
     const uint64_t left = end > now ? end - now : 0;
-    const size_t waiting = self->work.count - index;
+    size_t waiting = 1;
+    for (size_t i = index + 1; i < self->work.count; i++) {
+        waiting += !self->states[i].done;
+    }
     uint64_t unclaimed = left * self->chosen->jobs;
     for (size_t i = self->jobs_told; i < index; i++) {
         const job_state *other = &self->states[i];
@@ -75,7 +79,7 @@ static bool prepare(void *context, size_t index, process *worker) {
     job_state *state = &self->states[index];
     const uint64_t now = awake_ms();
     const bool is_late = self->chosen->time_ms > 0 && now > self->times.last_start_ms;
-    if (is_late && !state->unwanted) {
+    if (is_late && !state->unwanted && !state->done) {
         give_up_late_job(self, index);
     }
     if (is_late || state->unwanted || state->done) {
@@ -163,20 +167,28 @@ static void drop_later_parts(auditor *self, size_t index) {
     }
 }
 
-static void take_answer(auditor *self, size_t index, const process *worker) {
+static void take_answer(auditor *self, size_t index, const answer *given) {
     const job *done = &self->work.jobs[index];
-    answer given = worker_answer(worker);
-    if (given.bad_input) {
-        die(STATUS_BAD_INPUT, "%s: %s", done->place->subject->name, given.error);
+    if (given->bad_input) {
+        die(STATUS_BAD_INPUT, "%s: %s", done->place->subject->name, given->error);
     }
-    findings_of_job(done, &given, self->chosen, &self->states[index].results);
-    if (done->parts > 0 && json_is_true(json_object_get(given.body, "enough"))) {
+    findings_of_job(done, given, self->chosen, &self->states[index].results);
+    if (done->parts > 0 && json_is_true(json_object_get(given->body, "enough"))) {
         drop_later_parts(self, index);
     }
     if (check_stops_the_run(&self->states[index].results, self->chosen)) {
         stop_after(self, index);
     }
-    answer_free(&given);
+}
+
+static void take_settled_answers(auditor *self) {
+    for (size_t i = 0; i < self->work.count; i++) {
+        const placement *place = self->work.jobs[i].place;
+        if (is_settled(place) && !self->states[i].unwanted) {
+            take_answer(self, i, &place->settled);
+            self->states[i].done = true;
+        }
+    }
 }
 
 static void finish(void *context, size_t index, const process *worker) {
@@ -184,7 +196,9 @@ static void finish(void *context, size_t index, const process *worker) {
     job_state *state = &self->states[index];
     core_release(state->core);
     if (!state->unwanted) {
-        take_answer(self, index, worker);
+        answer given = worker_answer(worker);
+        take_answer(self, index, &given);
+        answer_free(&given);
     }
     request_free(state->request);
     state->request = NULL;
@@ -201,6 +215,7 @@ static void finish(void *context, size_t index, const process *worker) {
 
 static bool run_jobs(auditor *self) {
     self->states = xcalloc(self->work.count, sizeof *self->states);
+    take_settled_answers(self);
     const bool finished =
         batch_run(&(batch){self->work.count, self->chosen->jobs, self, prepare, finish});
     tell_placements(self, true);
@@ -221,7 +236,8 @@ bool audit_run(target_list *targets, const settings *chosen, listener told, repo
         .chosen = chosen, .times = timetable_from_now(chosen->time_ms), .told = told, .into = into};
     bool any_job = true;
     if (built == BUILD_DONE &&
-        survey_targets(targets, chosen, self.times.last_end_ms, &self.found, into)) {
+        survey_targets(targets, chosen, self.times.last_end_ms, &self.found, into) &&
+        scout_cases(&self.found, chosen, self.times.last_end_ms)) {
         self.work = plan_make(&self.found, chosen);
         if (!self.work.any_rule_applies) {
             die(STATUS_BAD_INPUT,

@@ -5,12 +5,16 @@
 
 #include <inttypes.h>
 
+static bool is_failure_of(const baseline_line *entry, const target *subject) {
+    return entry->verdict == VERDICT_FAIL &&
+           entry_covers_target(entry, subject->name, subject->test.program);
+}
+
 /* A worker can be told only ids, so it would stop at a defect that a whole rule's entry covers. */
 bool check_ends_at_first(const job *next, const settings *chosen) {
     for (size_t i = 0; chosen->fail_fast && i < chosen->known->lines_count; i++) {
         const baseline_line *entry = &chosen->known->lines[i];
-        if (entry->defect == NULL && entry->verdict == VERDICT_FAIL &&
-            entry_is_of_target(entry, next->place->subject->name)) {
+        if (entry->defect == NULL && is_failure_of(entry, next->place->subject)) {
             return false;
         }
     }
@@ -30,8 +34,7 @@ static void ask_for_first_defect(json_t *request, const job *next, const baselin
     words ids = {0};
     for (const baseline_line *entry = known->lines; entry < known->lines + known->lines_count;
          entry++) {
-        if (entry->defect != NULL && entry->verdict == VERDICT_FAIL &&
-            entry_is_of_target(entry, next->place->subject->name)) {
+        if (entry->defect != NULL && is_failure_of(entry, next->place->subject)) {
             words_add(&ids, entry->defect);
         }
     }

@@ -4,6 +4,7 @@
 #include "harness/runner/jobs/catalogue.h"
 #include "harness/runner/jobs/check.h"
 #include "harness/runner/jobs/source_lines.h"
+#include "harness/runner/suites/cases.h"
 #include "reports/files/json.h"
 #include "reports/model/merge.h"
 #include "reports/model/report.h"
@@ -29,6 +30,10 @@ static void add_replay_commands(result *one, const placement *place, const setti
                    xasprintf("%" PRIu64 "%s", chosen->run_limit_ms / (is_round ? 1000 : 1),
                              is_round ? "s" : "ms"));
     }
+    if (chosen->cases != NULL && place->subject->test.name != NULL) {
+        words_add(&options, "--cases");
+        words_add(&options, chosen->cases);
+    }
     for (size_t i = 0; i < one->witnesses_count; i++) {
         witness *seen = &one->witnesses[i];
         if (seen->token != NULL) {
@@ -42,6 +47,15 @@ static void add_replay_commands(result *one, const placement *place, const setti
     words_free(&options);
 }
 
+void finding_place(result *one, const placement *place) {
+    const test_case *test = &place->subject->test;
+    text_replace(&one->target, xstrdup(place->subject->name));
+    text_replace(&one->lane, xstrdup(place->used->name));
+    text_replace(&one->suite, test->name != NULL ? xstrdup(test->program) : NULL);
+    text_replace(&one->test_case, test->name != NULL ? xstrdup(test->name) : NULL);
+    one->threadless = place->is_threadless;
+}
+
 bool finding_read(const json_t *value, const placement *place, const settings *chosen, result *out,
                   char **error) {
     const char *rule = text_field(value, "rule");
@@ -53,23 +67,20 @@ bool finding_read(const json_t *value, const placement *place, const settings *c
     if (!result_from_json(value, out, error)) {
         return false;
     }
-    text_replace(&out->target, xstrdup(place->subject->name));
-    text_replace(&out->lane, xstrdup(place->used->name));
+    finding_place(out, place);
     if (out->message == NULL) {
         out->message = xstrdup("");
     }
     add_replay_commands(out, place, chosen);
+    place_failed_checks(out, place->subject);
     quote_source_lines(out, place->subject);
     return true;
 }
 
 static void add_plain(report *into, const placement *place, const char *rule, verdict given,
                       const char *message) {
-    result made = {.target = xstrdup(place->subject->name),
-                   .rule = xstrdup(rule),
-                   .lane = xstrdup(place->used->name),
-                   .verdict = given,
-                   .message = xstrdup(message)};
+    result made = {.rule = xstrdup(rule), .verdict = given, .message = xstrdup(message)};
+    finding_place(&made, place);
     report_merge_result(into, &made);
 }
 
@@ -152,6 +163,12 @@ static void take_results(const job *done, const json_t *body, report *read, cons
         first->note == NULL) {
         first->note = xstrdup(first->message);
     }
+    for (size_t i = 0; i < read->results_count && is_settled(done->place); i++) {
+        if (read->results[i].verdict == VERDICT_PASS) {
+            text_replace(&read->results[i].message,
+                         xstrdup("the case starts no thread, so it got one run"));
+        }
+    }
     if (first->verdict == VERDICT_INCONCLUSIVE && !words_contain(&chosen->rules, done->rule)) {
         doubt_carried_rules(done, first->message, chosen, into);
     }
@@ -194,11 +211,26 @@ static result *find_result(const report *gathered, const char *rule) {
     return NULL;
 }
 
+/* A case that needs what an earlier one sets up fails alone, whatever its threads do. */
+static void warn_if_it_never_passed(report *gathered) {
+    result *failure = find_result(gathered, BASIC_RULE);
+    bool is_blocked = false;
+    for (size_t i = 0; i < gathered->results_count; i++) {
+        is_blocked = is_blocked || has_text(gathered->results[i].blocked_by);
+    }
+    if (is_blocked && failure != NULL && failure->verdict == VERDICT_FAIL && !failure->partial &&
+        failure->test_case != NULL && failure->note == NULL) {
+        failure->note = xstrdup("no run of it passed. If it needs the cases before it, give "
+                                "--cases none");
+    }
+}
+
 void findings_of_placement(const placement *place, report *gathered, bool whole,
                            const settings *chosen, report *into) {
     if (place->description.error != NULL && shard_owns(chosen, place->subject, BASIC_RULE, 0)) {
         add_plain(gathered, place, BASIC_RULE, VERDICT_INCONCLUSIVE, place->description.error);
     }
+    warn_if_it_never_passed(gathered);
     bool all_watched = whole;
     for (size_t i = 0; i < gathered->results_count; i++) {
         all_watched = all_watched && gathered->results[i].verdict != VERDICT_INCONCLUSIVE;

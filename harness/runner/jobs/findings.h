@@ -4,6 +4,8 @@
 
 #include "harness/runner/jobs/plan.h"
 
+/* Fills in what a result says of its target and lane. */
+void finding_place(result *one, const placement *place);
 /* Reads one result and adds its target and replay commands. The caller frees `*error`. */
 bool finding_read(const json_t *value, const placement *place, const settings *chosen, result *out,
                   char **error);

@@ -56,7 +56,8 @@ static void plan_placement(plan *made, const placement *place, const settings *c
     }
     if (place->subject->form == FORM_PROGRAM) {
         const unsigned parts = needs_carriers ? parts_of_program(chosen) : 0;
-        for (unsigned part = 0; part < parts; part++) {
+        const bool needs_one = place->is_threadless || is_settled(place);
+        for (unsigned part = 0; part < parts && (part == 0 || !needs_one); part++) {
             add_job(made, chosen, (job){place, BASIC_RULE, part, parts});
         }
         return;

@@ -86,13 +86,7 @@ static json_t *replay_request(const replayer *self, const char *token) {
 }
 
 static answer ask(const replayer *self, const char *token) {
-    json_t *request = replay_request(self, token);
-    process worker = {0};
-    worker_prepare(request, &worker);
-    process_run(&worker);
-    const answer given = worker_answer(&worker);
-    process_free(&worker);
-    request_free(request);
+    const answer given = worker_run(replay_request(self, token));
     if (given.bad_input) {
         die(STATUS_BAD_INPUT, "%s", given.error);
     }
@@ -129,13 +123,12 @@ replay_ending replay_run(const char *token, target_list *targets, const settings
     message = message != NULL ? message : "";
     add_results(&self, &given, into);
     if (into->results_count == 0) {
-        *report_add_result(into) = (result){.target = xstrdup(self.place->subject->name),
-                                            .rule = xstrdup(self.rule),
-                                            .lane = xstrdup(self.place->used->name),
+        *report_add_result(into) = (result){.rule = xstrdup(self.rule),
                                             .verdict = ending->implied,
                                             .message = xstrdup(message),
                                             .schedules = 1,
                                             .partial = true};
+        finding_place(into->results, self.place);
     }
     survey_describe_rules(&self.found, chosen, into);
     into->run.complete = true;

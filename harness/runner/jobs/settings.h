@@ -17,6 +17,7 @@ typedef struct settings {
     words narrowed; /* the rules whose search leaves out a scenario or fault that it would try */
     words suppressions;    /* absolute paths */
     const char *strategy;  /* NULL for the mix of all */
+    const char *cases;     /* how to find those of a test program; NULL for by its marks */
     const baseline *known; /* with `strict`, it says what --fail-fast stops at */
     uint64_t seed;
     uint64_t schedules; /* per scenario; 0 for the default budget */
@@ -26,6 +27,7 @@ typedef struct settings {
     unsigned jobs;
     unsigned shard; /* from 1; 0 if not sharded */
     unsigned shards;
+    unsigned skip_status; /* with which a program says that it skips its test; 0 for none */
     bool lanes[LANE_COUNT];
     bool default_budget; /* lastcall chose a program's `schedules` */
     bool no_shrink;

@@ -93,7 +93,7 @@ static void introduce(target *subject, const target_list *targets, const survey 
     for (size_t i = 0; i < found->count && body == NULL; i++) {
         body = found->items[i].subject == subject ? found->items[i].description.body : NULL;
     }
-    if (subject->form != FORM_SHIPPED) {
+    if (subject->form != FORM_SHIPPED && subject->form != FORM_PROGRAM) {
         name_uniquely(subject, text_field(body, "name"), targets);
     }
     static const char *const keys[] = {"kind", "promises", "limits", "operations", "unlock"};
@@ -149,6 +149,7 @@ bool survey_targets(target_list *targets, const settings *chosen, uint64_t until
 void survey_free(survey *doomed) {
     for (size_t i = 0; i < doomed->count; i++) {
         answer_free(&doomed->items[i].description);
+        answer_free(&doomed->items[i].settled);
     }
     free(doomed->items);
     *doomed = (survey){0};

@@ -11,7 +11,13 @@ typedef struct placement {
     target *subject;
     const lane *used;
     answer description; /* its error is never bad input */
+    bool is_threadless; /* a case whose first run started no thread */
+    answer settled;     /* of that run, if no other is needed */
 } placement;
+
+static inline bool is_settled(const placement *place) {
+    return place->settled.body != NULL || place->settled.error != NULL;
+}
 
 typedef struct survey {
     placement *items; /* by target, then by lane */

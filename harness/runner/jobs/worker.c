@@ -125,14 +125,19 @@ answer worker_answer(const process *worker) {
     return given;
 }
 
-json_t *worker_ask(const lane *used, json_t *request) {
-    lane_require(used);
+answer worker_run(json_t *request) {
     process worker = {0};
     worker_prepare(request, &worker);
     process_run(&worker);
     const answer given = worker_answer(&worker);
     process_free(&worker);
     request_free(request);
+    return given;
+}
+
+json_t *worker_ask(const lane *used, json_t *request) {
+    lane_require(used);
+    const answer given = worker_run(request);
     if (given.error != NULL) {
         die(given.bad_input ? STATUS_BAD_INPUT : STATUS_NO_VERDICT, "%s", given.error);
     }

@@ -24,7 +24,9 @@ void request_free(json_t *request);
 
 void worker_prepare(const json_t *request, process *worker);
 answer worker_answer(const process *worker);
-/* Frees the request and returns the answer's body. Any error ends lastcall. */
+/* Has a worker answer the request, and frees that. */
+answer worker_run(json_t *request);
+/* The same, but returns the answer's body. Any error ends lastcall. */
 json_t *worker_ask(const lane *used, json_t *request);
 void answer_free(answer *doomed);
 

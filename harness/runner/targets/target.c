@@ -165,6 +165,9 @@ void targets_free(target_list *list) {
         words_free(&subject->files);
         words_free(&subject->flags);
         words_free(&subject->user_flags);
+        free(subject->test.program);
+        free(subject->test.name);
+        words_free(&subject->test.command);
         for (size_t lane_index = 0; lane_index < LANE_COUNT; lane_index++) {
             free(subject->libraries[lane_index]);
         }
@@ -216,14 +219,18 @@ char *target_replay_command(const target *subject, const lane *used, const char 
     words_add(&command, "replay");
     words_add(&command, token);
     words_extend(&command, options);
+    const words *files = subject->test.name != NULL ? &subject->test.command : &subject->files;
+    if (subject->test.name != NULL) {
+        words_take(&command, xasprintf("--case=%s", subject->test.name));
+    }
     if (subject->form == FORM_PROGRAM) {
-        add_folder_if_needed(&command, &subject->files);
+        add_folder_if_needed(&command, files);
         words_add(&command, "--");
     }
     if (subject->form == FORM_SHIPPED) {
         words_add(&command, subject->origin->name);
     } else {
-        words_extend(&command, &subject->files);
+        words_extend(&command, files);
     }
     if (subject->user_flags.count > 0) {
         words_add(&command, "--");

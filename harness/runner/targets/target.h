@@ -7,6 +7,15 @@
 
 typedef enum target_form { FORM_SHIPPED, FORM_SOURCES, FORM_LIBRARY, FORM_PROGRAM } target_form;
 
+/* Of a test program. All but `suite` is set only if the target is one case of it. */
+typedef struct test_case {
+    const struct framework *suite;
+    char *program; /* the name that the whole would have as a target */
+    char *name;
+    words command; /* as the user gave it, before the case was selected */
+    bool is_disabled;
+} test_case;
+
 typedef struct target {
     target_form form;
     char *name; /* the shipped name or a file's name, until the adapter tells its own */
@@ -14,6 +23,7 @@ typedef struct target {
     words files; /* the sources, the library, or the program and its arguments */
     words flags; /* the shipped ones, then the user's */
     words user_flags;
+    test_case test;
     char *libraries[LANE_COUNT]; /* what a worker loads, once it is built */
 } target;
 

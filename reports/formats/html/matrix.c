@@ -3,6 +3,7 @@
 
 #include "reports/formats/html/page.h"
 #include "reports/text/ranking.h"
+#include "reports/wording/cases.h"
 #include "reports/wording/notices.h"
 #include "reports/wording/wording.h"
 
@@ -78,12 +79,24 @@ static void write_breakable(FILE *out, const char *name) {
     }
 }
 
-static void write_table(FILE *out, const page *self, const matrix_table *table) {
-    html(out,
-         "<div class=\"kind\">\n<h3>%s</h3>\n<div class=\"scroll\"><table class=\"matrix\" "
-         "aria-label=\"%s rules by target\">\n"
-         "<thead><tr><th scope=\"col\">Rule</th>",
-         table->kind, table->kind);
+static void write_cases(FILE *out, const page *self, const matrix_table *table) {
+    for (size_t i = 0; i < table->rows_count; i++) {
+        html(out, "<th scope=\"col\" title=\"%s\"><code>%s</code></th>", table->rows[i]->statement,
+             table->rows[i]->id);
+    }
+    fputs("</tr></thead>\n<tbody>\n", out);
+    for (size_t i = 0; i < table->columns_count; i++) {
+        const result_span span = table->columns[i].results;
+        html(out, "<tr><th scope=\"row\">%s <small>%s</small></th>", span.items->test_case,
+             threadless_phrase(case_outcome(span)).text);
+        for (size_t rule = 0; rule < table->rows_count; rule++) {
+            write_cell(out, self, span_of_rule(span, table->rows[rule]->id));
+        }
+        fputs("</tr>\n", out);
+    }
+}
+
+static void write_rules(FILE *out, const page *self, const matrix_table *table) {
     for (size_t i = 0; i < table->columns_count; i++) {
         const target_info *target = table->columns[i].target;
         fputs("<th scope=\"col\">", out);
@@ -100,6 +113,14 @@ static void write_table(FILE *out, const page *self, const matrix_table *table) 
         }
         fputs("</tr>\n", out);
     }
+}
+
+static void write_table(FILE *out, const page *self, const matrix_table *table) {
+    html(out,
+         "<div class=\"kind\">\n<h3>%s</h3>\n<div class=\"scroll\"><table class=\"matrix\" "
+         "aria-label=\"%s rules by target\">\n<thead><tr><th scope=\"col\">%s</th>",
+         table->kind, table->kind, table->of_cases ? "Case" : "Rule");
+    (table->of_cases ? write_cases : write_rules)(out, self, table);
     fputs("</tbody></table></div></div>\n", out);
 }
 

@@ -29,9 +29,9 @@ const tables = /** @type {HTMLTableElement[]} */ (all("table.matrix"));
 
 /** The id and wording of each rule, in lower case. @type {Map<string, string>} */
 const ruleText = new Map(
-  all(".matrix tbody th").map((heading) => [
-    heading.firstElementChild?.textContent ?? "",
-    (heading.textContent ?? "").toLowerCase(),
+  all(".matrix th > code").map((id) => [
+    id.textContent ?? "",
+    `${id.parentElement?.textContent} ${id.parentElement?.title}`.toLowerCase(),
   ]),
 );
 

@@ -1,0 +1,20 @@
+pkg_check_modules(SUITES_GLIB IMPORTED_TARGET glib-2.0)
+
+# Unoptimised, since the frameworks' headers are slow to compile.
+function(add_suite name source)
+  add_executable(${name}-suite EXCLUDE_FROM_ALL programs/${source})
+  target_compile_options(${name}-suite PRIVATE -O0 -g1)
+  target_link_libraries(${name}-suite PRIVATE ${ARGN} Threads::Threads)
+  add_dependencies(tests ${name}-suite)
+endfunction()
+
+add_suite(gtest gtest.cpp gtest_main gtest)
+add_suite(catch2 catch2.cpp Catch2WithMain)
+add_suite(catch3 catch3.c)
+add_suite(doctest doctest.cpp)
+if(SUITES_GLIB_FOUND)
+  add_suite(glib glib.c PkgConfig::SUITES_GLIB)
+endif()
+set_target_properties(gtest-suite catch2-suite doctest-suite PROPERTIES CXX_STANDARD 14)
+
+lastcall_tests(lastcall_runner)
