@@ -10,6 +10,8 @@ typedef enum fault_style {
     FAULT_AMBIENT /* correct code bears it anywhere, so a share of every scenario's runs has it */
 } fault_style;
 
+typedef enum fault_aim { AIM_PASS_BY, AIM_COUNT, AIM_STRIKE /* whatever its number */ } fault_aim;
+
 typedef struct fault {
     const char *name;
     const char *summary;
@@ -24,6 +26,8 @@ typedef struct fault {
 
     /* Both are NULL for a fault that guest code acts out through lc_fault(). */
     bool (*applies)(const offered_call *call);
+    /* Only for a fault that strikes steps. Those are no sites of error handling to be covered. */
+    fault_aim (*aim)(const offered_call *call, unsigned variant);
     /* `strikes` counts the earlier strikes of this run. */
     void (*strike)(offered_call *call, unsigned variant, unsigned strikes);
 } fault;

@@ -98,13 +98,21 @@ static bool try_arm(unsigned arm, offered_call *call, bool is_struck_already) {
         return false;
     }
     const fault_arm *const setting = &plan.arms[arm];
+    const bool strikes_steps = armed[arm]->aim != NULL;
+    const fault_aim aim = strikes_steps ? armed[arm]->aim(call, setting->variant) : AIM_COUNT;
+    if (aim == AIM_PASS_BY) {
+        return false;
+    }
     const uint32_t number = ++record->arms[arm].calls;
-    const bool strikes = !is_struck_already && setting->nth != 0 &&
-                         (number == setting->nth || (number > setting->nth && persists(arm, call)));
+    const bool is_its_turn = setting->nth != 0 && (number == setting->nth ||
+                                                   (number > setting->nth && persists(arm, call)));
+    const bool strikes = !is_struck_already && (is_its_turn || aim == AIM_STRIKE);
     if (strikes) {
+        record->arms[arm].struck_unnumbered = aim == AIM_STRIKE;
         strike(arm, call);
     }
-    site_tally *const site = record->covers ? tally_of(setting->name, call) : NULL;
+    site_tally *const site =
+        record->covers && !strikes_steps ? tally_of(setting->name, call) : NULL;
     if (site != NULL) {
         site->reached++;
         site->failed += strikes;

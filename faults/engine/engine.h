@@ -39,6 +39,7 @@ typedef struct arm_tally {
     uint32_t strikes;
     char first_strike[192];
     const void *first_site;
+    bool struck_unnumbered; /* by its aim */
 } arm_tally;
 
 /* In memory shared with the supervisor. */

@@ -20,6 +20,7 @@ typedef enum option_group {
     OPTIONS_SCENARIOS = 1 << 9,
     OPTIONS_LIMITS = 1 << 10,
     OPTIONS_ALWAYS = 1 << 11,
+    OPTIONS_PROGRAM = 1 << 12,
     OPTIONS_CASES = 1 << 20,
     OPTIONS_TESTS = 1 << 21
 } option_group;
@@ -41,6 +42,8 @@ typedef struct invocation {
     words rule_globs;
     words fault_globs;
     words skipped_fault_globs;
+    words named_faults; /* for a program, the globs that select some */
+    bool has_jobs;
 
     const char *baseline;
     const char *new_baseline;

@@ -88,6 +88,7 @@ static void set_schedules(invocation *given, const char *value) {
 
 static void set_jobs(invocation *given, const char *value) {
     given->chosen.jobs = (unsigned)number_for("jobs", value, 1, MAX_JOBS);
+    given->has_jobs = true;
 }
 
 static uint64_t duration_for(const char *option, const char *text) {
@@ -106,6 +107,19 @@ static void set_time(invocation *given, const char *value) {
 
 static void set_run_limit(invocation *given, const char *value) {
     given->chosen.run_limit_ms = duration_for("run-limit", value);
+}
+
+static void set_stop_limit(invocation *given, const char *value) {
+    given->chosen.program.stop_limit_ms = duration_for("stop-limit", value);
+}
+
+static void set_stop_signal(invocation *given, const char *value) {
+    if (!parse_stop_signal(value, &given->chosen.program.stop_signal)) {
+        die(STATUS_BAD_INPUT,
+            "--stop-signal takes the name or number of a signal that asks a program to end, such "
+            "as TERM, INT, HUP or KILL, not '%s'",
+            value);
+    }
 }
 
 static void set_memory(invocation *given, const char *value) {
@@ -157,6 +171,15 @@ static void set_suppressions(invocation *given, const char *value) {
     }
 
 SETTER(set_no_shrink, chosen.no_shrink, true)
+SETTER(set_setup, chosen.program.setup, value)
+SETTER(set_check, chosen.program.check, value)
+SETTER(set_check_always, chosen.program.check_always, value)
+SETTER(set_same_output, chosen.program.same_output, true)
+SETTER(set_stdin, chosen.program.input, value)
+SETTER(set_stdout, chosen.program.output, value)
+SETTER(set_in_place, chosen.program.in_place, true)
+SETTER(set_strict_exit, chosen.program.strict_exit, true)
+SETTER(set_client, chosen.program.client, value)
 SETTER(set_gdb, gdb, true)
 SETTER(set_directory, directory, value)
 SETTER(set_case, test_case, value)
@@ -192,6 +215,20 @@ static const option_info before_reports[] = {
     OPTION(SEARCH, "no-shrink", NULL, set_no_shrink, "show failures as they were found"),
     OPTION(SEARCH, "shard", "I/N", set_shard, "do part I of N, from 1; merge with 'report'"),
     OPTION(LANES, "jobs", "N", set_jobs, "processes at once (default: the cores)", .letter = 'j'),
+    OPTION(PROGRAM, "setup", "CMD", set_setup, "run this shell command before each run"),
+    OPTION(PROGRAM, "check", "CMD", set_check, "it must succeed after each run that exits 0"),
+    OPTION(PROGRAM, "check-always", "CMD", set_check_always, "the same, however the run ended"),
+    OPTION(PROGRAM, "same-output", NULL, set_same_output,
+           "compare output and files with an undisturbed run's"),
+    OPTION(PROGRAM, "stdin", "FILE", set_stdin, "each run's standard input (default: empty)"),
+    OPTION(PROGRAM, "stdout", "FILE", set_stdout, "send standard output to this file of the run"),
+    OPTION(PROGRAM, "in-place", NULL, set_in_place, "run in this folder, not in a fresh copy"),
+    OPTION(PROGRAM, "strict-exit", NULL, set_strict_exit, "fail an error exit even after a fault"),
+    OPTION(PROGRAM, "stop-signal", "NAME", set_stop_signal,
+           "what stop-signal sends (default TERM)"),
+    OPTION(PROGRAM, "stop-limit", "DURATION", set_stop_limit,
+           "the virtual time to end in after it (default 30s)"),
+    OPTION(PROGRAM, "client", "CMD", set_client, "gives a daemon work under stop-signal"),
     OPTION(LIMITS, "memory", "SIZE", set_memory, "the most that a target may use (default 2G)"),
     OPTION(LIMITS, "run-limit", "DURATION", set_run_limit,
            "the longest that one run may take (default 60s)"),

@@ -139,6 +139,7 @@ void invocation_free(invocation *doomed) {
     words_free(&doomed->rule_globs);
     words_free(&doomed->fault_globs);
     words_free(&doomed->skipped_fault_globs);
+    words_free(&doomed->named_faults);
     words_free(&doomed->chosen.scenarios);
     words_free(&doomed->chosen.skipped_scenarios);
     words_free(&doomed->chosen.narrowed);

@@ -1,5 +1,6 @@
 #include "harness/runner/jobs/replay.h"
 #include "harness/cli/delivery.h"
+#include "harness/cli/program_options.h"
 #include "harness/runner/common/files.h"
 #include "harness/runner/jobs/catalogue.h"
 #include "harness/runner/suites/cases.h"
@@ -82,6 +83,11 @@ static exit_status debug(const invocation *given, target_list *targets) {
 
 static exit_status replay(invocation *given) {
     target_list targets = the_target(given);
+    const bool is_program = targets.items[0].form == FORM_PROGRAM;
+    check_program_options(&replay_command, given, is_program);
+    if (is_program && !given->gdb) {
+        warn_of_dropped_input(given);
+    }
     const exit_status status =
         given->gdb ? debug(given, &targets) : replay_and_report(given, &targets);
     targets_free(&targets);
@@ -97,8 +103,8 @@ const command replay_command = {
              "failure comes with such a command. Put further options before any --.\n\n"
              "Exit status: 1 it failed again, 0 it passed, 3 it diverged because the code has\n"
              "changed, or was inconclusive.\n",
-    .groups = OPTIONS_REPLAY | OPTIONS_CASES | OPTIONS_LIMITS | OPTIONS_SUPPRESSIONS |
-              OPTIONS_REPORTS | OPTIONS_CONSOLE,
+    .groups = OPTIONS_REPLAY | OPTIONS_PROGRAM | OPTIONS_CASES | OPTIONS_LIMITS |
+              OPTIONS_SUPPRESSIONS | OPTIONS_REPORTS | OPTIONS_CONSOLE,
     .takes_dashes = true,
     .run = replay,
 };

@@ -1,6 +1,7 @@
 /* `lastcall run` and `lastcall exec`, which differ only in what they audit. */
 #include "base/memory.h"
 #include "harness/cli/delivery.h"
+#include "harness/cli/program_options.h"
 #include "harness/runner/common/clock.h"
 #include "harness/runner/common/process.h"
 #include "harness/runner/common/suggest.h"
@@ -127,13 +128,19 @@ static exit_status run_program(invocation *given) {
         }
     }
     target_list targets = targets_of_program(&given->after_dashes);
+    imply_faults(given);
+    check_program_options(&exec_command, given, true);
     settle_choices(given, "none");
+    settle_program_faults(given);
+    warn_of_dropped_input(given);
     cases_split(&targets, given->chosen.cases, given->chosen.run_limit_ms);
     if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {
         given->chosen.schedules = PROGRAM_SCHEDULES;
         given->chosen.default_budget = true;
     }
-    return audit(given, targets);
+    const exit_status status = audit(given, targets);
+    warn_of_dropped_input(given);
+    return status;
 }
 
 const command run_command = {
@@ -159,8 +166,10 @@ const command exec_command = {
     .about = "Runs a dynamically linked program under many schedules, 1000 unless told, and\n"
              "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
              "only if --fault names them. The lanes are sim and native.\n\n"
-             "  lastcall exec --time 30s -- build/pool_test --quick\n",
-    .groups = AUDIT_OPTIONS | OPTIONS_CASES | OPTIONS_TESTS,
+             "  lastcall exec --time 30s -- build/pool_test --quick\n"
+             "  lastcall exec --fault disk-full --check 'xz -t data.xz' -- xz -T2 data\n"
+             "  lastcall exec --fault stop-signal --client ./client -- ./daemon\n",
+    .groups = AUDIT_OPTIONS | OPTIONS_PROGRAM | OPTIONS_CASES | OPTIONS_TESTS,
     .takes_dashes = true,
     .run = run_program,
 };

@@ -3,6 +3,7 @@
 #include "base/macros.h"
 
 #include <ctype.h>
+#include <signal.h>
 #include <string.h>
 #include <strings.h>
 
@@ -120,4 +121,21 @@ bool parse_shard(const char *text, unsigned *shard, unsigned *shards) {
     *shard = (unsigned)index;
     *shards = (unsigned)count;
     return true;
+}
+
+bool parse_stop_signal(const char *text, int *number) {
+    static const int fitting[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGKILL, SIGUSR1,  SIGUSR2,
+                                  SIGPIPE, SIGALRM, SIGTERM, SIGXCPU, SIGWINCH, SIGPWR};
+    uint64_t given = 0;
+    const bool is_number = parse_number(text, 1, (uint64_t)SIGRTMAX, &given);
+    const char *name = strncasecmp(text, "SIG", strlen("SIG")) == 0 ? text + strlen("SIG") : text;
+    for (size_t i = 0; i < COUNT_OF(fitting); i++) {
+        if (is_number ? (int)given == fitting[i]
+                      : strcasecmp(name, sigabbrev_np(fitting[i])) == 0) {
+            *number = fitting[i];
+            return true;
+        }
+    }
+    *number = (int)given;
+    return is_number && *number >= SIGRTMIN;
 }

@@ -15,5 +15,7 @@ bool parse_duration(const char *text, uint64_t *ms);
 bool parse_size(const char *text, uint64_t *mib);
 /* I/N, with I from 1 to N. */
 bool parse_shard(const char *text, unsigned *shard, unsigned *shards);
+/* Such as TERM, SIGINT or 15. Not one that reports a crash, or only stops or continues. */
+bool parse_stop_signal(const char *text, int *number);
 
 #endif

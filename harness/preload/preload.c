@@ -37,7 +37,7 @@ static void finish_run(int status, void *unused) {
         return;
     }
     sched_switch_point(NULL);
-    if ((status & 0xff) != 0) {
+    if ((status & 0xff) != 0 && !excuses_error_exit(&shared->sched.sweep)) {
         sched_stop(STOP_CRASH, "the program exits with status 0", "it exited with status %d",
                    status);
     }

@@ -86,6 +86,7 @@ typedef struct lc_rule {
     const char *reason;    /* what goes wrong for users otherwise */
     const char *mend;      /* the usual fix */
     lc_needs needs;
+    bool is_for_programs; /* a process rule that only `lastcall exec` has */
     lc_scenario scenarios[LC_MAX_SCENARIOS];
 } lc_rule;
 

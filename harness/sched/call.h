@@ -28,14 +28,18 @@
     X(CALL_CLOSE, "posix/io/oc/close")                                                        \
     X(CALL_FSYNC, "posix/io/sync/fsync")                                                      \
     X(CALL_RENAME, "posix/io/dir/rename")                                                     \
+    X(CALL_STEP, "lastcall/step")     /* a whole program takes a step, or rests */            \
     X(CALL_OWN_POINT, "lastcall/own") /* the target calls fiu_fail itself */                  \
     X(CALL_GUEST, "lastcall/guest")   /* a point in a scenario's task, hook or sink */
 
 #define CALL_ENUMERATOR(kind, point) kind,
 typedef enum call_kind { OFFERED_CALLS(CALL_ENUMERATOR) CALL_KINDS } call_kind;
 
-/* The standard streams, the kernel's own files, eventfds and datagram sockets are all "other". */
+/* Pipes on the standard descriptors, the kernel's files, eventfds and datagrams are "other". */
 typedef enum file_kind { FILE_OTHER, FILE_ON_DISK, FILE_PIPE, FILE_STREAM_SOCKET } file_kind;
+
+/* How long a program has done nothing new. */
+typedef enum idleness { NOT_IDLE, IDLE_BRIEFLY, IDLE_FOR_LONG } idleness;
 
 /* A close is offered only while the file has writes that are not synced. */
 typedef struct offered_call {
@@ -51,6 +55,8 @@ typedef struct offered_call {
     size_t size;      /* bytes to transfer; a fault may lower it */
     bool blocks;      /* it is about to block, and a signal handler could interrupt it */
     bool after_sleep; /* its thread has slept since it was last refused memory */
+    idleness idle;
+    unsigned stops_sent;
 
     /* What a fault may set. */
     int error;             /* fail with this errno */
@@ -60,6 +66,7 @@ typedef struct offered_call {
     bool timer_fires;      /* the next timeout passes though threads can run */
     int64_t wall_shift_ns; /* move the wall clock */
     int64_t stall_ns;      /* first block for this long; INT64_MAX is for good */
+    bool is_stopped_as_idle;
 } offered_call;
 
 /* Shows a call to the faults, if the target made it. True if one struck. */

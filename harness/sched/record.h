@@ -6,6 +6,7 @@
 #define HARNESS_SCHED_RECORD_H
 
 #include "harness/sched/stop_record.h"
+#include "harness/sched/sweep_record.h"
 
 #include <signal.h>
 #include <stdatomic.h>
@@ -87,6 +88,7 @@ typedef struct sched_record {
     decision decisions[MAX_DECISIONS];
 
     run_stop stop;
+    sweep_record sweep;
     char doubt[160]; /* why a failure of this run might be the model's doing, if it might */
     handover handover;
     char heap_unwatched[128]; /* why no check sees the target's heap, if none does */

@@ -3,12 +3,14 @@
 #include "harness/sched/model/allocator.h"
 #include "harness/sched/model/cancel.h"
 #include "harness/sched/model/io/descriptors.h"
+#include "harness/sched/model/io/streams.h"
 #include "harness/sched/model/machine.h"
 #include "harness/sched/model/offers.h"
 #include "harness/sched/model/processes/outside.h"
 #include "harness/sched/model/processes/process.h"
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/signals/delivery.h"
+#include "harness/sched/model/stopping/stop_signal.h"
 #include "harness/sched/model/threads/joins.h"
 #include "harness/sched/model/threads/lifecycle.h"
 #include "harness/sched/model/threads/stacks.h"
@@ -34,7 +36,7 @@ void sched_prepare(bool owns_memory) {
         .observer = &tracer,
         .interrupters = {[BY_CANCEL] = &cancel_interrupter, [BY_SIGNAL] = &signal_interrupter},
         .before_choice = offer_early_timeout};
-    fairness_prepare(&outside_world);
+    fairness_prepare(with_stop_signal(&outside_world));
     clock_add_source(&virtual_timers);
     signal_timers_prepare();
     cancel_prepare();
@@ -130,6 +132,8 @@ void sched_begin_run(const sched_plan *plan) {
     trace_begin();
     machine_begin();
     file_times_begin();
+    streams_begin();
+    stop_signal_begin();
     sched_watch_descriptor(-1, NULL);
 }
 

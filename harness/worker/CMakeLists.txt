@@ -1,7 +1,7 @@
 pkg_check_modules(DW REQUIRED IMPORTED_TARGET libdw)
 pkg_check_modules(WORKER_XML REQUIRED IMPORTED_TARGET libxml-2.0)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c defects/*.c races/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c defects/*.c programs/*.c races/*.c)
 list(FILTER sources EXCLUDE REGEX "/races/tsan\\.c$")
 add_library(lastcall_worker OBJECT ${sources})
 lastcall_engine_source(lastcall_worker)

@@ -98,9 +98,11 @@ static bool handle_stop(check *state, stop_kind kind) {
     return first == NULL;
 }
 
-static uint64_t part_of(const json_t *request) {
-    return (uint64_t)json_integer_value(json_array_get(json_object_get(request, "part"), 0));
+static uint32_t part_field(const json_t *request, size_t index) {
+    return (uint32_t)json_integer_value(json_array_get(json_object_get(request, "part"), index));
 }
+
+static uint32_t part_of(const json_t *request) { return part_field(request, 0); }
 
 static search_limits limits_of(const json_t *request) {
     const uint64_t seed = strtoull(text_in(request, "seed"), NULL, 10);
@@ -110,6 +112,8 @@ static search_limits limits_of(const json_t *request) {
         .time_ns = json_integer_value(json_object_get(request, "time_ms")) * MILLISECOND,
         .strategy = strategy_named(text_in(request, "strategy")),
         .is_program = session.program != NULL,
+        .part = part_of(request),
+        .parts = part_field(request, 1),
         .is_default = json_is_true(json_object_get(request, "default_budget"))};
 }
 

@@ -124,7 +124,8 @@ json_t *answer_describe(const json_t *request) {
     json_t *const rules = json_array();
     for (size_t i = 0; i < rule_count(); i++) {
         const lc_rule *const rule = rule_at(i);
-        if (rule_is_of(rule, "process") || rule_is_of(rule, kind->name)) {
+        if ((rule_is_of(rule, "process") && !rule->is_for_programs) ||
+            rule_is_of(rule, kind->name)) {
             json_array_append_new(rules,
                                   json_pack("{s:s, s:s?, s:i}", "id", rule->id, "skip",
                                             reason_to_skip_rule(rule), "effort", effort_of(rule)));

@@ -2,6 +2,7 @@
 #include "harness/rules/catalogue.h"
 #include "harness/sched/real.h"
 #include "harness/worker/defects/diagnosis.h"
+#include "harness/worker/programs/stage.h"
 #include "harness/worker/session.h"
 
 #include <stdarg.h>
@@ -99,11 +100,12 @@ static stop_kind execute_once(const orders *given) {
         stop->kind = STOP_NONE;
         return STOP_NONE;
     }
-    if (!shared->done && stop->kind == STOP_NONE) {
+    if (!shared->done && stop->kind == STOP_NONE && !is_excused_ending(status)) {
         explain_silent_end(status);
     }
     if (session.program != NULL) {
         judge_program_run();
+        stage_conclude(status);
     }
     if (stop->kind == STOP_RACE) {
         review_findings(session.executor, given->played != NULL ? &given->played->failure : NULL);
@@ -129,6 +131,9 @@ static stop_kind execute_once(const orders *given) {
 
 stop_kind execute(const orders *given) {
     shared_state *const shared = session.shared;
+    if (session.program != NULL) {
+        prepare_program_runs(given);
+    }
     shared->effort = 0;
     shared->tries = 0;
     session.tries_end = raw_clock(CLOCK_MONOTONIC) +

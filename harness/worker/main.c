@@ -1,5 +1,7 @@
 /* lastcall-worker: answers one request. */
 #include "base/memory.h"
+#include "harness/worker/programs/stage.h"
+#include "harness/worker/programs/terms.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/session.h"
 #include "harness/worker/symbols.h"
@@ -25,13 +27,38 @@ const char *text_in(const json_t *object, const char *key) {
     return text != NULL ? text : "";
 }
 
-json_t *bad_input(const char *format, ...) {
+PRINTF_LIKE(2, 0)
+static json_t *error_answer(bool is_bad_input, const char *format, va_list arguments) {
     char text[2 * REASON_SIZE];
+    vsnprintf(text, sizeof text, format, arguments);
+    return json_pack("{s:o, s:b}", "error", json_text(text), "bad_input", is_bad_input);
+}
+
+json_t *bad_input(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    json_t *const answer = error_answer(true, format, arguments);
     va_end(arguments);
-    return json_pack("{s:o, s:b}", "error", json_text(text), "bad_input", true);
+    return answer;
+}
+
+json_t *failure_answer(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    json_t *const answer = error_answer(false, format, arguments);
+    va_end(arguments);
+    return answer;
+}
+
+static FILE *answers;
+
+void answer_at_once(json_t *answer) {
+    stage_close(answer);
+    char *const text = json_dumps(answer, JSON_COMPACT);
+    const bool is_written =
+        answers != NULL && text != NULL && fputs(text, answers) >= 0 && fclose(answers) == 0;
+    /* The target's exit handlers have no business here. */
+    _exit(is_written ? 0 : 3);
 }
 
 static char **argument_vector(const json_t *words) {
@@ -75,6 +102,7 @@ json_t *open_target(const json_t *request, bool trusts_loading) {
     const json_t *const program = json_object_get(request, "program");
     if (program != NULL) {
         session.program = argument_vector(program);
+        terms_read(request);
         return NULL;
     }
     session.library = text_in(request, "library");
@@ -106,17 +134,13 @@ int main(int argc, char **argv) {
     }
     enter_lane(request);
     /* A target may print while it loads, and that must not end up in the answer. */
-    int answers = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, ANSWER_DESCRIPTOR);
-    answers = answers >= 0 ? answers : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    int kept = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, ANSWER_DESCRIPTOR);
+    kept = kept >= 0 ? kept : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     if (!json_is_true(json_object_get(request, "debug"))) {
         const int nowhere = open("/dev/null", O_WRONLY);
         dup2(nowhere, STDOUT_FILENO);
         close(nowhere);
     }
-    FILE *const stream = fdopen(answers, "w");
-    char *const text = json_dumps(answer(request), JSON_COMPACT);
-    const bool is_written =
-        stream != NULL && text != NULL && fputs(text, stream) >= 0 && fclose(stream) == 0;
-    /* The target's exit handlers have no business here. */
-    _exit(is_written ? 0 : 3);
+    answers = fdopen(kept, "w");
+    answer_at_once(answer(request));
 }

@@ -3,6 +3,7 @@
 #include "harness/rules/catalogue.h"
 #include "harness/rules/target.h"
 #include "harness/sched/real.h"
+#include "harness/worker/programs/sweeps.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -260,12 +261,16 @@ bool planner_next(planner *plan, run_spec *spec) {
     if (!is_pure && rng_below(&now->random, now->kind == PHASE_PLAIN ? 3 : 5) == 0) {
         add_ambient_faults(plan, spec);
     }
+    if (plan->limits.is_program) {
+        plan_stop_signal(now, spec);
+    }
     return true;
 }
 
-static void advance_sweep(phase *now, const run_outcome *outcome) {
+static void advance_sweep(const search_limits *limits, phase *now, const run_outcome *outcome) {
     sweep_cursor *const sweep = &now->sweep;
     const arm_tally *const tally = &outcome->faults->arms[0];
+    const unsigned forms = forms_of(fault_named(outcome->spec->faults.arms[0].name));
     if (!sweep->has_counted) {
         const uint32_t longest = LONGEST_SWEEP * current_lane->budget / 1000 + 8;
         sweep->has_counted = true;
@@ -274,12 +279,16 @@ static void advance_sweep(phase *now, const run_outcome *outcome) {
         sweep->stride = 1 + tally->calls / longest;
         sweep->nth = 1 + rng_below(&now->random, sweep->stride);
         sweep->form = 0;
-    } else if (++sweep->form == forms_of(fault_named(outcome->spec->faults.arms[0].name))) {
+        if (limits->is_program) {
+            share_sweep(limits, now, forms, longest);
+        }
+    } else if (++sweep->form == forms) {
         sweep->form = 0;
         sweep->nth += sweep->stride;
     }
     /* Another schedule may make calls that the count missed, so it goes on until none fires. */
-    const bool may_be_more = tally->strikes > 0 && sweep->nth <= 2 * sweep->points;
+    const bool may_be_more =
+        tally->strikes > 0 && !tally->struck_unnumbered && sweep->nth <= 2 * sweep->points;
     if (sweep->nth > sweep->points && sweep->form == 0 && !may_be_more) {
         sweep->has_counted = false;
         sweep->finished++;
@@ -351,8 +360,11 @@ void planner_note(planner *plan, const run_outcome *outcome) {
         now->expected_choices = (3 * now->expected_choices + outcome->figures->choices) / 4;
         note_novelty(plan, outcome);
     }
+    if (plan->limits.is_program) {
+        note_stop_signal(now, outcome);
+    }
     if (now->kind == PHASE_SWEEP) {
-        advance_sweep(now, outcome);
+        advance_sweep(&plan->limits, now, outcome);
     }
 }
 

@@ -19,7 +19,8 @@ typedef struct sweep_cursor {
     uint32_t points;
     uint32_t nth;
     uint32_t stride;
-    unsigned form; /* a variant, and once or persistent */
+    uint32_t thinning; /* for a program: all parts together take one place in so many */
+    unsigned form;     /* a variant, and once or persistent */
 } sweep_cursor;
 
 /* One way of running one scenario. Phases take turns, so an early bug in any is met early. */
@@ -54,6 +55,8 @@ typedef struct search_limits {
     int64_t time_ns;      /* 0 is none */
     strategy_id strategy; /* STRATEGY_COUNT mixes them */
     bool is_program;
+    uint32_t part; /* of a program's search */
+    uint32_t parts;
     bool is_default; /* `schedules` is not the user's wish, so a slow program may get fewer */
 } search_limits;
 

@@ -1,6 +1,7 @@
 #include "harness/worker/processes.h"
 
-#include "base/macros.h"
+#include "harness/sched/real.h"
+#include "harness/sched/scheduler.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -10,13 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-/* Visitors return true to end the walk. */
-typedef bool visitor(pid_t process, pid_t tid, void *state);
-
-/* The text is empty if there is no such file. */
-PRINTF_LIKE(3, 4) static void read_start(char *text, size_t size, const char *format, ...) {
+void read_start(char *text, size_t size, const char *format, ...) {
     char path[96];
     va_list arguments;
     va_start(arguments, format);
@@ -66,6 +64,16 @@ static bool visit_children(pid_t process, pid_t tid, void *state) {
 
 static bool any_descendant(visitor *visit, void *state) {
     return visit_children(getpid(), getpid(), &(family_walk){visit, state});
+}
+
+static bool visit_threads(pid_t process, pid_t tid, void *state) {
+    (void)tid;
+    const family_walk *const walk = state;
+    return any_thread(process, walk->visit, walk->state);
+}
+
+bool any_descendant_thread(visitor *visit, void *state) {
+    return any_descendant(visit_threads, &(family_walk){visit, state});
 }
 
 static char state_of(pid_t process, pid_t tid) {
@@ -151,3 +159,17 @@ static bool end_process(pid_t process, pid_t tid, void *unused) {
 }
 
 void kill_children(void) { any_descendant(end_process, NULL); }
+
+void end_children(void) {
+    for (int tries = 0; tries < 2000;) {
+        const pid_t orphan = waitpid(-1, NULL, WNOHANG);
+        if (orphan < 0) {
+            break;
+        }
+        if (orphan == 0) {
+            kill_children();
+            raw_sleep(MILLISECOND);
+            tries++;
+        }
+    }
+}

@@ -1,6 +1,8 @@
 #include "harness/worker/program.h"
 
 #include "base/memory.h"
+#include "harness/worker/programs/comparison.h"
+#include "harness/worker/programs/stage.h"
 #include "harness/worker/session.h"
 
 #include <fcntl.h>
@@ -17,16 +19,21 @@ static void runs_by_itself(void) { abort(); }
 const lc_rule program_rule = {
     .id = "process.no-crash",
     .scenarios = {{"program", runs_by_itself,
-                   .faults = "no-thread no-memory no-descriptor disk-full io-error stuck-io"}},
+                   .faults = "no-thread no-memory no-descriptor disk-full io-error stuck-io "
+                             "stop-signal"}},
 };
+
+void prepare_program_runs(const orders *given) {
+    /* A coming midnight: no file is from its future, and a seed gives the same runs all day. */
+    if (given->played == NULL && session.wall_epoch_s == 0) {
+        session.wall_epoch_s = (time(NULL) / SECONDS_PER_DAY + 1) * SECONDS_PER_DAY;
+    }
+    comparison_prepare();
+}
 
 bool plan_program_run(const orders *given) {
     shared_state *const shared = session.shared;
     const script *const played = given->played;
-    /* A coming midnight: no file is from its future, and a seed gives the same runs all day. */
-    if (played == NULL && session.wall_epoch_s == 0) {
-        session.wall_epoch_s = (time(NULL) / SECONDS_PER_DAY + 1) * SECONDS_PER_DAY;
-    }
     if (played != NULL) {
         shared->current = spec_of_try(given, shared->tries++);
         memcpy(shared->program.decisions, played->decisions,
@@ -44,7 +51,7 @@ bool plan_program_run(const orders *given) {
     shared->program.unseen_children = 0;
     shared->sched.handover.is_under_way = false;
     shared->program.started_threads = shared->program.child_started_threads = false;
-    return true;
+    return stage_prepare();
 }
 
 void judge_program_run(void) {
@@ -90,6 +97,7 @@ void start_program(const orders *given) {
     if (given->traps) {
         plan_program_run(given);
     }
+    stage_enter();
     /* Of a fixed width, since the size of the environment moves the main thread's stack. */
     const pid_t worker = given->traps ? getpid() : getppid();
     setenv(SHARED_STATE_VARIABLE, xasprintf("%010d:%010d", worker, session.shared_descriptor), 1);

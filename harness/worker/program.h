@@ -29,6 +29,8 @@ typedef struct program_state {
 struct orders;
 
 extern const lc_rule program_rule;
+/* Before any orders are carried out. */
+void prepare_program_runs(const struct orders *given);
 /* Leaves the next run where the program's process will find it. False if there is none. */
 bool plan_program_run(const struct orders *given);
 _Noreturn void start_program(const struct orders *given);

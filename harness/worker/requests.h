@@ -19,6 +19,9 @@ void enter_lane(const json_t *request);
  */
 json_t *open_target(const json_t *request, bool trusts_loading);
 json_t *bad_input(const char *format, ...) PRINTF_LIKE(1, 2);
+json_t *failure_answer(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Ends the worker, wherever it is. */
+_Noreturn void answer_at_once(json_t *answer);
 /* An empty text if there is none. */
 const char *text_in(const json_t *object, const char *key);
 

@@ -93,6 +93,8 @@ char *beside_worker(const char *name);
 /* ---- supervisor.c ---- */
 
 void supervisor_prepare(void);
+/* The runner takes a worker for hung that has long not called this. */
+void show_pulse(void);
 /* Runs `child` in a process of its own, under the watchdog. Returns its wait status. */
 int supervise(void (*child)(const void *argument), const void *argument, bool keeps_output);
 

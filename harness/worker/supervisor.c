@@ -1,6 +1,7 @@
 /* Starts a process that runs the target, and sees to it that nothing of it is left afterwards. */
 #include "harness/sched/real.h"
 #include "harness/worker/processes.h"
+#include "harness/worker/programs/client.h"
 #include "harness/worker/session.h"
 #include "harness/worker/watchdog.h"
 
@@ -66,17 +67,7 @@ static int end_all(pid_t executor) {
     kill(executor, SIGKILL);
     int status = 0;
     waitpid(executor, &status, 0);
-    for (int tries = 0; tries < 2000;) {
-        const pid_t orphan = waitpid(-1, NULL, WNOHANG);
-        if (orphan < 0) {
-            break;
-        }
-        if (orphan == 0) {
-            kill_children();
-            raw_sleep(MILLISECOND);
-            tries++;
-        }
-    }
+    end_children();
     return status;
 }
 
@@ -139,8 +130,7 @@ static bool has_ended(pid_t executor) {
            ended.si_pid != 0;
 }
 
-/* The runner takes a worker for hung once the time on this file stands still. */
-static void show_pulse(void) { futimens(STDERR_FILENO, NULL); }
+void show_pulse(void) { futimens(STDERR_FILENO, NULL); }
 
 static void watch(pid_t executor, int output) {
     watchdog dog = watchdog_begin(executor);
@@ -197,6 +187,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
     close(output[1]);
     session.executor = executor;
     watch(executor, output[0]);
+    client_finish();
     const int status = end_all(executor);
     if (keeps_output) {
         fcntl(output[0], F_SETFL, O_NONBLOCK);

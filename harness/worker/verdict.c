@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "harness/rules/catalogue.h"
 #include "harness/worker/defects/ledger.h"
+#include "harness/worker/programs/checks.h"
+#include "harness/worker/programs/sweeps.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/symbols.h"
 
@@ -158,6 +160,10 @@ static json_t *result_without_failure(const search_end *end) {
             (unsigned long long)plan->runs, plan->limits.time_ns > 0 ? "time" : "schedules");
     }
     json_t *const result = with_counts(new_result(session.rule, verdict, message));
+    if (session.program != NULL && strcmp(verdict, "pass") == 0 &&
+        shortfall_of_sweeps(plan) != NULL) {
+        json_object_set_new(result, "note", json_text(shortfall_of_sweeps(plan)));
+    }
     free(message);
     return is_blocked ? blocked(result, end) : result;
 }
@@ -173,6 +179,10 @@ static json_t *result_of_watched_rule(const lc_rule *rule, const search_end *end
     }
     if (needs_heap && end->heap_unwatched[0] != '\0') {
         return new_result(rule, "skip", end->heap_unwatched);
+    }
+    json_t *const of_checks = rule->is_for_programs ? result_of_checks() : NULL;
+    if (of_checks != NULL) {
+        return of_checks;
     }
     if (session.shared->plan.finished_runs == 0) {
         return blocked(new_result(rule, "skip", "no run came to its end"), end);
@@ -209,7 +219,8 @@ json_t *results_of_search(const search_end *end) {
     for (size_t i = 0; i < rule_count() && rule_is_of(rule_at(i), "process"); i++) {
         const lc_rule *const rule = rule_at(i);
         if (json_object_get(end->ledger, rule->id) == NULL &&
-            strcmp(rule->id, session.rule->id) != 0) {
+            strcmp(rule->id, session.rule->id) != 0 &&
+            (session.program != NULL || !rule->is_for_programs)) {
             json_array_append_new(results, result_of_watched_rule(rule, end));
         }
     }

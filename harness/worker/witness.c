@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/path.h"
+#include "faults/stop_signal.h"
 #include "harness/worker/defects/cause.h"
 #include "harness/worker/names.h"
 #include "harness/worker/symbols.h"
@@ -154,6 +155,20 @@ char *describe_stop(void) {
     return text;
 }
 
+static place_text moment_of_strike(const fault_arm *arm, const arm_tally *tally) {
+    place_text words;
+    if (tally->struck_unnumbered) {
+        PUT_TEXT(words.text, "once the program was idle");
+    } else if (strcmp(arm->name, STOP_SIGNAL) == 0) {
+        PUT_TEXT(words.text, "at step %u%s", arm->nth,
+                 arm->variant == STOP_AGAIN ? " after the first" : "");
+    } else {
+        PUT_TEXT(words.text, "at %s %u", arm->persistent ? "each call from call" : "call",
+                 arm->nth);
+    }
+    return words;
+}
+
 static json_t *faults_in_words(void) {
     const shared_state *const shared = session.shared;
     char *text = NULL;
@@ -165,9 +180,8 @@ static json_t *faults_in_words(void) {
         }
         char *const place = place_in_words("at", locate_site(tally->first_site));
         char *const longer =
-            xasprintf("%s%s%s: %s%s, %s call %u", text != NULL ? text : "",
-                      text != NULL ? "; " : "", arm->name, tally->first_strike, place,
-                      arm->persistent ? "at each call from" : "at", arm->nth);
+            xasprintf("%s%s%s: %s%s, %s", text != NULL ? text : "", text != NULL ? "; " : "",
+                      arm->name, tally->first_strike, place, moment_of_strike(arm, tally).text);
         free(place);
         free(text);
         text = longer;

@@ -49,7 +49,8 @@ static const layer layers[] = {
     {"reports/text/*", FRONT " reports/"},
 
     {"harness/preload/*", NOBODY},
-    {"harness/worker/* harness/worker/defects/* harness/worker/races/*", "harness/preload/"},
+    {"harness/worker/* harness/worker/defects/* harness/worker/programs/* harness/worker/races/*",
+     "harness/preload/"},
 
     {"harness/rules/*/*", NOBODY},
     {"harness/rules/*/fixture/*", OWN_KIND},

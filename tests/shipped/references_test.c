@@ -30,13 +30,14 @@ static void check_holds(outcome run) {
     const json_t *rules = listed("rules");
     for (size_t i = 0; i < json_array_size(rules); i++) {
         const char *id = text_at(json_array_get(rules, i), "id");
-        CHECK_THAT(needs_race_lane(id) || count_results(run, "*", id, "pass") > 0,
+        CHECK_THAT(needs_race_lane(id) || is_for_programs(id) ||
+                       count_results(run, "*", id, "pass") > 0,
                    "no reference passes %s", id);
     }
     const json_t *faults = listed("faults");
     for (size_t i = 0; i < json_array_size(faults); i++) {
         const char *name = text_at(json_array_get(faults, i), "name");
-        CHECK_THAT(strikes_of(run, name) > 0, "%s never fired", name);
+        CHECK_THAT(is_for_programs(name) || strikes_of(run, name) > 0, "%s never fired", name);
     }
 }
 

@@ -29,17 +29,19 @@ TEST(every_rule_has_a_twin) {
     CHECK(json_array_size(rules) >= 99);
     for (size_t i = 0; i < json_array_size(rules); i++) {
         const char *id = text_at(json_array_get(rules, i), "id");
-        CHECK_THAT(any_has(targets, "breaks", id), "no broken target has '@breaks %s'", id);
+        CHECK_THAT(is_for_programs(id) || any_has(targets, "breaks", id),
+                   "no broken target has '@breaks %s'", id);
     }
 }
 
 TEST(every_fault_has_a_twin) {
     const json_t *targets = listed("targets");
     const json_t *faults = listed("faults");
-    CHECK_EQUAL(json_array_size(faults), 16);
+    CHECK_EQUAL(json_array_size(faults), 17);
     for (size_t i = 0; i < json_array_size(faults); i++) {
         const char *name = text_at(json_array_get(faults, i), "name");
-        CHECK_THAT(any_has(targets, "faults", name), "no broken target has '@fault %s'", name);
+        CHECK_THAT(is_for_programs(name) || any_has(targets, "faults", name),
+                   "no broken target has '@fault %s'", name);
     }
 }
 

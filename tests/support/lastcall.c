@@ -215,6 +215,10 @@ const char *put_file(const char *folder, const char *name, const char *text) {
     return path;
 }
 
+bool is_for_programs(const char *name) {
+    return strcmp(name, "process.passes-check") == 0 || strcmp(name, "stop-signal") == 0;
+}
+
 long thorough_seeds(void) {
     const char *seeds = getenv("LASTCALL_TEST_SEEDS");
     const long count = seeds != NULL ? strtol(seeds, NULL, 10) : 0;

@@ -56,6 +56,8 @@ size_t count_results(outcome run, const char *target, const char *rule, const ch
 
 /* The array that `lastcall list WHAT --json` prints. */
 const json_t *listed(const char *what);
+/* Whether only `lastcall exec` has this rule or fault, so that tests/programs must prove it. */
+bool is_for_programs(const char *name);
 /* How many seeds LASTCALL_TEST_SEEDS asks for, or 0 for the quick run that CI makes. */
 long thorough_seeds(void);
 

@@ -43,13 +43,22 @@ LC_RULE(.id = "process.no-use-after-free", .level = LC_SAFETY,
         .needs = {.unless = unless_heap_is_watched});
 
 LC_RULE(.id = "process.valid-sync", .level = LC_SAFETY,
-        .statement = "Only its holder unlocks a mutex, nothing is destroyed while held or awaited, "
-                     "and a thread is joined once.",
+        .statement =
+            "Only its holder unlocks a mutex, nothing is destroyed while held or awaited, "
+            "a thread is joined once, and a signal handler stays out of what it interrupted.",
         .source = "POSIX",
         .reason = "These are undefined. They often seem to work, until another C library or a "
                   "busier machine makes them hang or crash.",
         .mend = "Unlock before destroying, wake and await the waiters first, and let exactly one "
                 "caller join each thread.");
+
+LC_RULE(.id = "process.passes-check", .level = LC_SAFETY,
+        .statement = "What a whole program leaves passes the checks that `lastcall exec` is given.",
+        .source = "Ops",
+        .reason = "Whoever sees exit status 0 trusts the output, and may delete the input.",
+        .mend = "Test the result of each write, flush and close, and exit with an error if one "
+                "failed or the work was cut short. Write a new file, and rename it over the old.",
+        .is_for_programs = true);
 
 LC_RULE(.id = "process.no-leak", .level = LC_ADVICE,
         .statement = "Threads, descriptors and memory do not pile up when the target is made and "

@@ -5,15 +5,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-enum { OPEN_FOLDERS = 32, REMOVAL_PASSES = 8 };
 
 char *read_descriptor(int descriptor, size_t limit, size_t *size) {
     struct stat status;
@@ -94,22 +91,6 @@ bool make_folders(const char *path) {
     }
     free(partial);
     return is_folder(path);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
-    (void)status;
-    (void)place;
-    if (remove(path) != 0 && (type == FTW_DNR || type == FTW_DP)) {
-        chmod(path, S_IRWXU); /* a target locked it; the next pass gets in */
-    }
-    return 0;
-}
-
-void remove_tree(const char *path) {
-    struct stat status;
-    for (int pass = 0; pass < REMOVAL_PASSES && lstat(path, &status) == 0; pass++) {
-        nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
-    }
 }
 
 char *folder_of(const char *path) {

@@ -2,6 +2,8 @@
 #ifndef HARNESS_RUNNER_COMMON_FILES_H
 #define HARNESS_RUNNER_COMMON_FILES_H
 
+#include "base/removal.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -14,7 +16,6 @@ bool write_all(int descriptor, const char *bytes, size_t size);
 bool is_file(const char *path);
 bool is_folder(const char *path);
 bool make_folders(const char *path);
-void remove_tree(const char *path);
 
 char *folder_of(const char *path);
 /* Resolves the folder but not the last part, since tools heed the name that a file is given by. */

@@ -248,6 +248,10 @@ bool audit_run(target_list *targets, const settings *chosen, listener told, repo
         any_job = self.work.any_job;
         into->run.plan = xstrdup(self.work.identity);
         into->run.complete = run_jobs(&self);
+        /* In a suite it is enough that a fault fires in some case. */
+        if (into->run.complete && chosen->shards == 0 && targets->items[0].test.name != NULL) {
+            demand_named_faults(into->results, into->results_count, &chosen->program);
+        }
         survey_describe_rules(&self.found, chosen, into);
     }
     plan_free(&self.work);

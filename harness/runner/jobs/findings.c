@@ -34,6 +34,7 @@ static void add_replay_commands(result *one, const placement *place, const setti
         words_add(&options, "--cases");
         words_add(&options, chosen->cases);
     }
+    add_terms_for_replay(&options, &chosen->program);
     for (size_t i = 0; i < one->witnesses_count; i++) {
         witness *seen = &one->witnesses[i];
         if (seen->token != NULL) {
@@ -180,6 +181,11 @@ static void take_results(const job *done, const json_t *body, report *read, cons
             report_merge_result(into, &read->results[i]);
         }
     }
+    /* Whichever rules are selected, a program's results tell which faults fired. */
+    if (done->parts > 0 && into->results_count > 0 && !words_contain(&chosen->rules, done->rule) &&
+        own.verdict == VERDICT_PASS) {
+        result_add_coverage(&into->results[0], &own);
+    }
     result_free(&own);
 }
 
@@ -231,6 +237,9 @@ void findings_of_placement(const placement *place, report *gathered, bool whole,
         add_plain(gathered, place, BASIC_RULE, VERDICT_INCONCLUSIVE, place->description.error);
     }
     warn_if_it_never_passed(gathered);
+    if (place->subject->test.name == NULL) {
+        demand_named_faults(gathered->results, gathered->results_count, &chosen->program);
+    }
     bool all_watched = whole;
     for (size_t i = 0; i < gathered->results_count; i++) {
         all_watched = all_watched && gathered->results[i].verdict != VERDICT_INCONCLUSIVE;

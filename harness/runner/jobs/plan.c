@@ -90,6 +90,10 @@ static char *identity_of(const survey *found, const settings *chosen) {
     digest_add_words(&sum, &chosen->scenarios);
     digest_add_text(&sum, "without");
     digest_add_words(&sum, &chosen->skipped_scenarios);
+    words terms = {0};
+    add_terms_as_options(&terms, &chosen->program);
+    digest_add_words(&sum, &terms);
+    words_free(&terms);
     digest_add(&sum, (digest){chosen->seed, chosen->schedules});
     digest_add(&sum, (digest){chosen->time_ms, chosen->shards});
     return digest_in_hex(sum);

@@ -49,8 +49,9 @@ static void judge_first_run(placement *place, answer *given, const settings *cho
     const json_t *status = json_object_get(run, "status");
     const test_case *test = &place->subject->test;
     const bool is_alone = json_is_true(json_object_get(run, "alone"));
+    const bool shows_output = chosen->program.output == NULL && !chosen->program.same_output;
     const test_course course =
-        test->suite != NULL && status != NULL && json_integer_value(status) == 0
+        shows_output && test->suite != NULL && status != NULL && json_integer_value(status) == 0
             ? test->suite->course_in(or_empty(text_field(run, "output")))
             : TEST_RAN;
     if (chosen->skip_status != 0 && json_integer_value(status) == chosen->skip_status) {

@@ -3,6 +3,7 @@
 #define HARNESS_RUNNER_JOBS_SETTINGS_H
 
 #include "harness/runner/common/lane.h"
+#include "harness/runner/jobs/program_terms.h"
 #include "reports/gate/baseline.h"
 
 #include <stdint.h>
@@ -19,6 +20,7 @@ typedef struct settings {
     const char *strategy;  /* NULL for the mix of all */
     const char *cases;     /* how to find those of a test program; NULL for by its marks */
     const baseline *known; /* with `strict`, it says what --fail-fast stops at */
+    program_terms program;
     uint64_t seed;
     uint64_t schedules; /* per scenario; 0 for the default budget */
     uint64_t time_ms;   /* for all checks together; 0 for no limit */

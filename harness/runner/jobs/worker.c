@@ -44,6 +44,7 @@ json_t *worker_request(const char *operation, const target *subject, const lane 
     json_t *request = json_pack("{s:s, s:s}", "op", operation, "lane", used->name);
     if (subject->form == FORM_PROGRAM) {
         request_set_list(request, "program", &subject->files);
+        request_set_terms(request, &chosen->program);
     } else {
         request_set_text(request, "library", subject->libraries[used - lanes]);
     }
@@ -117,6 +118,7 @@ answer worker_answer(const process *worker) {
         given.error = with_last_words("gave no readable answer", worker->errors);
     } else {
         given.body = json_incref(body);
+        tell_of_shared_files(body);
     }
     json_decref(body);
     if (worker->errors[0] != '\0') {

@@ -196,7 +196,7 @@ static void add_folder_if_needed(words *command, const words *program) {
         const char *value = equals != NULL ? equals + 1 : program->items[i];
         needed = needed || (value[0] != '/' && access(value, F_OK) == 0);
     }
-    if (needed) {
+    if (needed && !words_contain(command, "--directory")) {
         words_add(command, "--directory");
         words_take(command, absolute_path("."));
     }

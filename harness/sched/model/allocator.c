@@ -2,6 +2,7 @@
 
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/watch/heap.h"
+#include "harness/sched/watch/reentry.h"
 
 #include <dlfcn.h>
 #include <malloc.h>
@@ -86,11 +87,17 @@ void await_own_allocator(thread *self) {
     }
 }
 
+static void step_in_allocator(thread *self, step_kind kind, const void *memory, const void *site) {
+    reentry_note_allocating(true);
+    take_step(self, kind, memory, site);
+    reentry_note_allocating(false);
+}
+
 /* False if a fault makes the allocation fail. */
 static bool may_allocate(thread *self, offered_call *call) {
     call->site = operator_site != NULL ? operator_site : call->site;
     operator_site = NULL;
-    take_step(self, STEP_ALLOCATE, NULL, call->site);
+    step_in_allocator(self, STEP_ALLOCATE, NULL, call->site);
     if (sched_offer(call) && call->error != 0) {
         errno = call->error;
         return false;
@@ -130,6 +137,7 @@ static void *allocate_watched(size_t size, size_t alignment, int fill, const voi
 
 void *allocate(call_kind kind, const char *name, size_t size, size_t alignment, const void *site) {
     was_called = true;
+    reentry_check_allocator("allocates");
     thread *const self = thread_in_target(site);
     if (self == NULL) {
         return allocate_really(kind, size, alignment);
@@ -153,9 +161,12 @@ void *allocate(call_kind kind, const char *name, size_t size, size_t alignment, 
 void release(void *memory, const void *site) {
     site = operator_site != NULL ? operator_site : site;
     operator_site = NULL;
+    if (memory != NULL) {
+        reentry_check_allocator("frees");
+    }
     thread *const self = memory != NULL ? thread_in_target(site) : NULL;
     if (self != NULL) {
-        take_step(self, STEP_FREE, memory, site);
+        step_in_allocator(self, STEP_FREE, memory, site);
     }
     if (heap_owns(memory)) {
         heap_free(memory, site);

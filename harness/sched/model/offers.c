@@ -33,6 +33,10 @@ bool sched_offer(offered_call *call) {
     if (struck && call->error == ENOMEM) {
         sleeps_at_refusal[self->slot] = self->sleeps;
     }
+    /* A wakeup and junk are no errors, so a program has nothing to report of them. */
+    if (struck && !call->wakes_unasked && !call->dirty) {
+        sched.record->sweep.run.excuses_error = true;
+    }
     errno = saved;
     return struck;
 }
@@ -53,6 +57,8 @@ void offer_early_timeout(const thread *self) {
     }
     offered_call call = {.kind = CALL_TIMER, .name = "a timeout", .site = self->next.site};
     if (sched.options.offer(&call) && call.timer_fires) {
+        sched.record->sweep.run.excuses_error = true;
+        sched.record->sweep.run.time_lost_ns += expiry - clock_read(false);
         clock_advance(expiry, false);
         sched_progress();
     }

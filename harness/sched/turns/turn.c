@@ -98,6 +98,9 @@ static void announce(thread *self, step next) {
     }
     self->sleeps += next.kind == STEP_SLEEP;
     self->next = next;
+    if (turns.before_step != NULL) {
+        turns.before_step(self);
+    }
 }
 
 void act_on_interruptions(thread *self) {

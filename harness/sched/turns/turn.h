@@ -75,6 +75,7 @@ typedef struct turn_hooks {
     const turn_observer *observer;
     const interrupter *interrupters[INTERRUPTERS];
     void (*before_choice)(const thread *self); /* while the thread could go on */
+    void (*before_step)(thread *self);         /* may be NULL */
 } turn_hooks;
 
 extern turn_hooks turns;

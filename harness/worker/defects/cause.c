@@ -36,6 +36,7 @@ static const fault_role roles[] = {
     {"spurious-wakeup", BY_OUTCOME_AT_CALL, "a wait ends unasked",
      "Wait in a loop that tests the condition again."},
     {"stuck-io", BY_OUTCOME_AT_CALL, "a call blocks", NULL},
+    {"stop-signal", BY_OUTCOME, "the stop signal comes", NULL},
     {"early-timeout", BY_OUTCOME, "a timeout runs out early", NULL},
     {"clock-jump", BY_OUTCOME, "the wall clock is set",
      "Keep deadlines, and wait for them, on the monotonic clock."},

@@ -258,6 +258,9 @@ diagnosis diagnose_stop(void) {
     if (may_have_symptom) {
         ask_the_kind(failure, &found);
     }
+    if (session.program != NULL) {
+        diagnose_program(&found);
+    }
     return found;
 }
 

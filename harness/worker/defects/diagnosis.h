@@ -36,6 +36,8 @@ place_text without_numbers(const char *text);
 
 /* hang.c */
 void diagnose_hang(diagnosis *found);
+/* program.c: revises what the others have found. */
+void diagnose_program(diagnosis *found);
 /* race.c */
 void diagnose_race(const finding *race, diagnosis *found);
 

@@ -1,5 +1,6 @@
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/entry/numbered/numbered.h"
+#include "harness/sched/model/io/faults.h"
 #include "harness/sched/model/io/files.h"
 #include "harness/sched/model/io/kernel_waits.h"
 #include "harness/sched/model/io/making.h"
@@ -10,6 +11,7 @@
 
 #include <fcntl.h>
 #include <linux/close_range.h>
+#include <string.h>
 #include <sys/uio.h>
 
 PERFORMER(move_bytes) {
@@ -29,6 +31,32 @@ PERFORMER(move_at_offset) {
     return self->route.from_libc
                ? pass_to_kernel(self, number, with, site)
                : transfer_at(number == SYS_pwrite64, INT(0), POINTER(1), SIZE(2), with[3], site);
+}
+
+PERFORMER(copy_bytes) {
+    long lowered[6];
+    memcpy(lowered, with, sizeof lowered);
+    const bool sends = number == SYS_sendfile;
+    const int error = sends ? offer_unnamed_write(self, "sendfile", INT(0), &lowered[3])
+                            : offer_unnamed_write(self, "copy_file_range", INT(2), &lowered[4]);
+    return error != 0 ? fail_with(error)
+                      : (sends ? move_between_files : pass_to_kernel)(self, number, lowered, site);
+}
+
+PERFORMER(fill_file) {
+    const int error =
+        offer_unnamed_write(self, number == SYS_pwritev ? "pwritev" : "fallocate", INT(0), NULL);
+    return error != 0 ? fail_with(error) : pass_to_kernel(self, number, with, site);
+}
+
+PERFORMER(bind_address) {
+    const long result = pass_to_kernel(self, number, with, site);
+    if (result < 0 && errno == EADDRINUSE && sched.options.whole_program &&
+        ((const struct sockaddr *)POINTER(1))->sa_family != AF_UNIX) {
+        cast_doubt("its port was in use, perhaps by another run. Give --jobs 1, and set "
+                   "SO_REUSEADDR");
+    }
+    return result;
 }
 
 PERFORMER(receive) {
@@ -231,7 +259,11 @@ static const numbered_call calls[] = {
     [SYS_splice] = {.perform = move_between_files, .is_step = STEP_ALWAYS},
     [SYS_tee] = {.perform = move_between_files, .is_step = STEP_ALWAYS},
     [SYS_vmsplice] = {.perform = move_between_files, .is_step = STEP_ALWAYS},
-    [SYS_sendfile] = {.perform = move_between_files, .is_step = STEP_ALWAYS},
+    [SYS_sendfile] = {.perform = copy_bytes, .is_step = STEP_ALWAYS},
+    [SYS_copy_file_range] = {.perform = copy_bytes, .is_step = STEP_IN_LOOPS},
+    [SYS_pwritev] = {.perform = fill_file, .is_step = STEP_IN_LOOPS},
+    [SYS_fallocate] = {.perform = fill_file, .is_step = STEP_IN_LOOPS},
+    [SYS_bind] = {.perform = bind_address, .is_step = STEP_IN_LOOPS},
 #ifdef SYS_poll
     [SYS_open] = {.perform = open_here},
     [SYS_rename] = {.perform = rename_file},

@@ -3,6 +3,7 @@
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/disk.h"
 #include "harness/sched/model/offers.h"
+#include "harness/sched/watch/trace.h"
 
 #include <linux/magic.h>
 #include <poll.h>
@@ -13,14 +14,33 @@
 
 /* On the OS scheduler a stall that ends by itself is brief, since real time is dear. */
 #define LONGEST_REAL_STALL (5 * MILLISECOND)
+#define LONGEST_DISK_STALL (120 * SECOND)
 
 bool faults_may_strike(const void *site) {
     return thread_in_target(site) != NULL && offers_are_wanted();
 }
 
+const void *innermost_target_site(void) {
+    STAY_INSIDE(this_thread);
+    backtrace_frames stack;
+    capture_stack(&stack);
+    for (unsigned i = 0; i < stack.count; i++) {
+        if (is_target_code(stack.at[i])) {
+            return stack.at[i];
+        }
+    }
+    return NULL;
+}
+
+static bool is_of_supervisor(int descriptor, const struct stat *status) {
+    const sweep_terms *const terms = &sched.record->sweep.terms;
+    return (descriptor <= STDERR_FILENO && S_ISFIFO(status->st_mode)) ||
+           (status->st_ino == terms->spared_inode && status->st_dev == terms->spared_device);
+}
+
 file_kind kind_of_file(int descriptor) {
     struct stat status = {0};
-    if (descriptor <= STDERR_FILENO || KERNEL(fstat, descriptor, &status) != 0) {
+    if (KERNEL(fstat, descriptor, &status) != 0 || is_of_supervisor(descriptor, &status)) {
         return FILE_OTHER;
     }
     if (S_ISSOCK(status.st_mode)) {
@@ -84,6 +104,21 @@ static wait_end stall_really(const stalled_call *stalled, int64_t duration_ns) {
     return WAIT_TIMED_OUT;
 }
 
+/* No program can outlive a disk that never answers, so for one it comes back. */
+static int64_t length_of_stall(const offered_call *call) {
+    const bool ends =
+        call->stall_ns != FOREVER || (sched.options.whole_program && call->file == FILE_ON_DISK);
+    if (!ends) {
+        return FOREVER;
+    }
+    if (!sched.options.controlled) {
+        return LONGEST_REAL_STALL;
+    }
+    const int64_t length = call->stall_ns != FOREVER ? call->stall_ns : LONGEST_DISK_STALL;
+    sched.record->sweep.run.time_lost_ns += length;
+    return length;
+}
+
 /* A disk holds a thread against everything. Signals and timeouts do end a wait for a peer. */
 static int stall(thread *self, const offered_call *call, held_file *file) {
     hold_file(file);
@@ -91,8 +126,7 @@ static int stall(thread *self, const offered_call *call, held_file *file) {
     const bool sends = call->kind == CALL_WRITE || call->kind == CALL_CONNECT;
     const int64_t timeout =
         on_peer ? socket_timeout(file->usable, sends ? POLLOUT : POLLIN) : FOREVER;
-    const bool is_brief = !sched.options.controlled && call->stall_ns != FOREVER;
-    const int64_t length = is_brief ? LONGEST_REAL_STALL : call->stall_ns;
+    const int64_t length = length_of_stall(call);
     const int64_t duration = timeout < length ? timeout : length;
 
     stalled_call stalled = {.call = call, .descriptor = file->usable, .spell = fault_spell()};
@@ -123,6 +157,9 @@ void offer_io(thread *self, offered_call *call, held_file *file, bool may_wait) 
     check_descriptor_is_open(call->name, call->descriptor, call->site);
     const short direction = call->kind == CALL_WRITE ? POLLOUT : POLLIN;
     const bool was_found_ready = take_readiness(call->descriptor, direction);
+    if (call->kind == CALL_CONNECT && is_target_code(call->site)) {
+        sched.record->sweep.run.connects = true;
+    }
     if (!faults_may_strike(call->site)) {
         return;
     }
@@ -153,4 +190,19 @@ void offer_io(thread *self, offered_call *call, held_file *file, bool may_wait) 
         call->error = stall(self, call, file);
     }
     errno = saved;
+}
+
+int offer_unnamed_write(thread *self, const char *name, int descriptor, long *size) {
+    if (!sched.options.whole_program || !offers_are_wanted() ||
+        kind_of_file(descriptor) != FILE_ON_DISK) {
+        return 0;
+    }
+    offered_call call = IO_CALL(CALL_WRITE, name, innermost_target_site(), descriptor,
+                                size != NULL ? (size_t)*size : 1);
+    HELD_FILE(file, descriptor);
+    offer_io(self, &call, &file, false);
+    if (size != NULL) {
+        *size = (long)call.size;
+    }
+    return call.error;
 }

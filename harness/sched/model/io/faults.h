@@ -13,6 +13,13 @@
  * with `error`, if that is set, or moves at most `size` bytes.
  */
 void offer_io(thread *self, offered_call *call, held_file *file, bool may_wait);
+/*
+ * For a whole program's write to a file by a call that only the trap sees. Returns an error number,
+ * and may lower `size` unless that is NULL.
+ */
+int offer_unnamed_write(thread *self, const char *name, int descriptor, long *size);
+/* Where the target's code made the call that libc is in, or NULL. */
+const void *innermost_target_site(void);
 /* Whether any fault is armed, and the call is one that they can reach. */
 bool faults_may_strike(const void *site);
 file_kind kind_of_file(int descriptor);

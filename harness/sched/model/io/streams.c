@@ -4,6 +4,7 @@
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/faults.h"
 #include "harness/sched/model/io/files.h"
+#include "harness/sched/model/offers.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -15,7 +16,9 @@
 enum { TABLE_LENGTH = 21 };
 
 static ssize_t (*_Atomic libc_write)(FILE *stream, const void *bytes, ssize_t size);
+static ssize_t (*_Atomic libc_read)(FILE *stream, void *bytes, ssize_t size);
 static int (*_Atomic libc_close)(FILE *stream);
+static atomic_bool is_unknown_libc;
 
 /* The target's call that is under way on this thread, where it is one that is interposed. */
 static _Thread_local const void *flushed_at;
@@ -53,9 +56,26 @@ static size_t write_fully(FILE *stream, int descriptor, const char *bytes, size_
     return done;
 }
 
+static bool is_standard_file(const FILE *stream) {
+    return sched.options.whole_program && stream->_fileno <= STDERR_FILENO &&
+           managed_thread() != NULL && kind_of_file(stream->_fileno) == FILE_ON_DISK;
+}
+
 static const void *site_of(const FILE *stream) {
+    if (is_standard_file(stream)) {
+        return innermost_target_site();
+    }
     const void *const site = stream_opened_at(stream->_fileno);
     return site != NULL ? site : closing_stream_of;
+}
+
+static ssize_t read_stream(FILE *stream, void *bytes, ssize_t size) {
+    const void *const site = site_of(stream);
+    const int error =
+        faults_may_strike(site)
+            ? offer_inner(CALL_READ, "stdio's read", stream->_fileno, (size_t)size, site).error
+            : 0;
+    return error != 0 ? fail_with(error) : libc_read(stream, bytes, size);
 }
 
 static ssize_t write_stream(FILE *stream, const void *bytes, ssize_t size) {
@@ -94,20 +114,35 @@ static void replace_functions(void) {
     static const char *const tables[] = {"_IO_file_jumps", "_IO_wfile_jumps"};
     libc_write = dlsym(RTLD_NEXT, "_IO_file_write");
     libc_close = dlsym(RTLD_NEXT, "_IO_file_close");
+    libc_read = dlsym(RTLD_NEXT, "_IO_file_read");
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        if (!replace_in(tables[i], libc_write, write_stream) ||
-            !replace_in(tables[i], libc_close, close_stream)) {
-            refuse_call("a stream under faults, in a libc whose streams lastcall does not know");
-        }
+        is_unknown_libc |=
+            !replace_in(tables[i], libc_write, write_stream) ||
+            !replace_in(tables[i], libc_close, close_stream) ||
+            (sched.options.whole_program && !replace_in(tables[i], libc_read, read_stream));
+    }
+}
+
+static void reach_streams(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    STAY_INSIDE(this_thread);
+    RAW(pthread_once)(&once, replace_functions);
+}
+
+void streams_begin(void) {
+    if (sched.options.whole_program && offers_are_wanted()) {
+        reach_streams();
     }
 }
 
 FILE *expose_to_faults(FILE *stream, const void *site) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    if (stream != NULL && faults_may_strike(site) && __fwritable(stream) &&
+    if (stream != NULL && faults_may_strike(site) &&
+        (__fwritable(stream) || sched.options.whole_program) &&
         kind_of_file(fileno(stream)) == FILE_ON_DISK) {
-        STAY_INSIDE(this_thread);
-        RAW(pthread_once)(&once, replace_functions);
+        reach_streams();
+        if (is_unknown_libc) {
+            refuse_call("a stream under faults, in a libc whose streams lastcall does not know");
+        }
         note_stream(fileno(stream), site);
     }
     return stream;

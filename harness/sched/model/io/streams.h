@@ -1,6 +1,6 @@
 /*
  * Faults for stdio, which writes and closes from inside libc. It does so through a table of
- * functions that all streams on files share, narrow or wide, and two of those are replaced. libc
+ * functions that all streams on files share, narrow or wide, and some of those are replaced. libc
  * still does the buffering and keeps the error flags.
  */
 #ifndef HARNESS_SCHED_MODEL_IO_STREAMS_H
@@ -11,6 +11,9 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
+
+/* Lets faults reach the standard streams of a whole program, and what it reads through stdio. */
+void streams_begin(void);
 
 /* Takes the step of opening a stream and offers it. False, with errno set, if a fault refuses it.
  */

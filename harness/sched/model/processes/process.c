@@ -97,7 +97,8 @@ void before_exit(const char *name, int status, const void *site) {
         sched_stop(STOP_CRASH, "the process lives on", "thread %u called %s(%d)", self->id, name,
                    status);
     }
-    if (sched.options.whole_program && (status & 0xff) != 0) {
+    if (sched.options.whole_program && (status & 0xff) != 0 &&
+        !excuses_error_exit(&sched.record->sweep)) {
         sched_stop(STOP_CRASH, "the program exits with status 0", "thread %u called %s(%d)",
                    self->id, name, status);
     }

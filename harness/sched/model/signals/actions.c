@@ -2,6 +2,7 @@
 
 #include "harness/sched/model/signals/held.h"
 #include "harness/sched/watch/crash.h"
+#include "harness/sched/watch/reentry.h"
 
 #include <ucontext.h>
 
@@ -156,7 +157,10 @@ static void run_in_turn(thread *self, const kernel_action *action, siginfo_t *de
     pass_on_process_signals();
     timers_of_signals.taken(details);
     sched_trace(EVENT_STEP, "gets signal %d", details->si_signo);
+    const reentry_watch outer = reentry_enter_handler(
+        !ends_swap && details->si_signo == sched.record->sweep.terms.stop_signal);
     call_handler(action, details, context);
+    reentry_leave_handler(&outer);
 
     state->swap = ends_swap ? (swapped_mask){0} : swap;
     state->mask = *interrupted_mask | unseen_after;

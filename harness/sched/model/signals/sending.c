@@ -138,3 +138,19 @@ bool signal_from_kernel(thread *receiver, const siginfo_t *details) {
     return list_receivers(details->si_signo, receivers) > 0 ? give_to(receivers[0], details, true)
                                                             : leave_pending(details) == 0;
 }
+
+void signal_from_outside(const thread *favoured, int number) {
+    static thread *receivers[MAX_THREADS];
+    siginfo_t details = signal_details(number, SI_USER, (union sigval){0});
+    details.si_pid = (pid_t)KERNEL(getppid);
+    const unsigned count = list_receivers(number, receivers);
+    unsigned chosen = 0;
+    for (unsigned i = 0; i < count; i++) {
+        chosen = receivers[i] == favoured ? i : chosen;
+    }
+    if (count > 0) {
+        give_to(receivers[chosen], &details, true);
+    } else {
+        leave_pending(&details);
+    }
+}

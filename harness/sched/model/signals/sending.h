@@ -15,5 +15,7 @@ int signal_process(thread *self, pid_t process, const siginfo_t *details, const 
 
 /* On behalf of a timer. A NULL receiver is the process. False if the signal was dropped. */
 bool signal_from_kernel(thread *receiver, const siginfo_t *details);
+/* As kill from the supervisor. Of the threads that Linux might pick, `favoured` gets it. */
+void signal_from_outside(const thread *favoured, int number);
 
 #endif

@@ -1,0 +1,90 @@
+#include "harness/sched/model/stopping/idleness.h"
+
+#include "base/random.h"
+#include "harness/sched/model/signals/actions.h"
+
+/* A program is idle once it has repeated itself past any of a horizon's three limits. */
+typedef struct horizon {
+    uint64_t effort;
+    unsigned rests;
+    unsigned rests_over_time;
+    int64_t time_ns;
+} horizon;
+
+static const horizon brief = {40000, 50, 4, 5 * SECOND / 2};
+/* Short of what counts as a hang. */
+static const horizon distant = {3000000, 5000, 100, 600 * SECOND};
+
+/* In real time. A client that takes longer has most likely no end. */
+#define LONGEST_CLIENT (5 * SECOND)
+
+static repetition *repeated(void) { return &sched.record->sweep.run.repeated; }
+
+static bool is_beyond(const horizon *limit) {
+    const repetition *const since = repeated();
+    return sched.record->figures.effort - since->began_at_effort >= limit->effort ||
+           since->rests >= limit->rests ||
+           (since->rests >= limit->rests_over_time &&
+            clock_read(false) - since->began_at >= limit->time_ns);
+}
+
+static idleness idleness_so_far(void) {
+    if (is_beyond(&distant) || sched.record->sweep.run.client_time_ns > LONGEST_CLIENT) {
+        return IDLE_FOR_LONG;
+    }
+    return is_beyond(&brief) ? IDLE_BRIEFLY : NOT_IDLE;
+}
+
+void idleness_interrupt(void) {
+    repeated()->rests = 0;
+    repeated()->began_at = clock_read(false);
+}
+
+idleness idleness_at_step(const step *next) {
+    const uint64_t bit = hash_mix(next->kind, page_offset(next->site)) % KNOWN_STEPS;
+    uint8_t *const known = &repeated()->known_steps[bit / 8];
+    if ((*known >> bit % 8 & 1) == 0 ||
+        sched.record->figures.effort < repeated()->began_at_effort) {
+        *known |= (uint8_t)(1U << bit % 8);
+        repeated()->began_at_effort = sched.record->figures.effort;
+        idleness_interrupt();
+    }
+    return idleness_so_far();
+}
+
+bool is_for_good(int64_t wait_ns) { return wait_ns > SECOND * 3600 * 24 * 365; }
+
+bool someone_awaits_descriptor(void) {
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        const thread *const each = sched.live[i];
+        if (each->waiting != NULL &&
+            (each->next.kind == STEP_POLL || each->next.kind == STEP_INPUT ||
+             each->next.kind == STEP_DESCRIPTOR)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Threads that wait only for each other are stuck, and a signal that ended them would hide it. */
+static bool is_deadlock(void) {
+    bool awaits_lock = false;
+    const bool heeds_signal =
+        fate_of_signal(sched.record->sweep.terms.stop_signal) != SIGNAL_ACTS_ON_PROCESS;
+    for (unsigned i = 0; i < sched.live_count; i++) {
+        const thread *const each = sched.live[i];
+        if (each->waiting != NULL && (each->waiting->on_kernel || each->next.kind == STEP_SLEEP)) {
+            return false;
+        }
+        awaits_lock |= each->next.kind == STEP_LOCK || each->next.kind == STEP_OTHER_LOCK;
+    }
+    return awaits_lock || !heeds_signal;
+}
+
+idleness idleness_at_rest(int64_t wait_ns) {
+    if (is_for_good(wait_ns)) {
+        return is_deadlock() ? NOT_IDLE : IDLE_FOR_LONG;
+    }
+    repeated()->rests++;
+    return idleness_so_far();
+}
