@@ -8,7 +8,7 @@ foreach(name order atomicity deadlock lost-update)
   target_compile_definitions(${name}-mended PRIVATE MENDED)
 endforeach()
 
-foreach(program posix-waits strains own-allocator)
+foreach(program posix-waits strains own-allocator tools daemons)
   add_executable(${program} EXCLUDE_FROM_ALL ${program}.c)
   target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_compile_options(${program} PRIVATE -fno-builtin)

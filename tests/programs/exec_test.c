@@ -59,8 +59,8 @@ TEST(every_modelled_wait_agrees_with_the_real_one) {
 }
 
 TEST(faults_strike_only_when_named) {
-    const outcome run =
-        AUDIT("exec", "--fail-fast", "--fault", "no-thread", "--", PROGRAMS "order-mended");
+    const outcome run = AUDIT("exec", "--fail-fast", "--strict-exit", "--fault", "no-thread", "--",
+                              PROGRAMS "order-mended");
     CHECK_STATUS(run, 1);
     CHECK_CONTAINS(run.out, "pthread_create failed with EAGAIN");
 }

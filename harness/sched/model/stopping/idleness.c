@@ -13,7 +13,7 @@ typedef struct horizon {
 
 static const horizon brief = {40000, 50, 4, 5 * SECOND / 2};
 /* Short of what counts as a hang. */
-static const horizon distant = {3000000, 5000, 100, 600 * SECOND};
+static const horizon distant = {2000000, 5000, 100, 600 * SECOND};
 
 /* In real time. A client that takes longer has most likely no end. */
 #define LONGEST_CLIENT (5 * SECOND)

@@ -51,6 +51,7 @@ static void stop_overdue(void) { stop_hung("it went on for longer"); }
 static void send_stop(thread *self, stop_occasion occasion) {
     sweep_run *const run = this_run();
     run->excuses_error = true;
+    sched_progress();
     if (run->stops_sent++ == 0) {
         run->first_stop = occasion;
         run->stop_due = clock_read(false) + terms()->stop_limit_ns;
