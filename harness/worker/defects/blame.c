@@ -2,6 +2,7 @@
 
 #include "harness/rules/catalogue.h"
 #include "harness/worker/defects/cause.h"
+#include "harness/worker/programs/sweeps.h"
 #include "harness/worker/trial.h"
 
 #include <stdio.h>
@@ -151,7 +152,12 @@ bool drop_needless_faults(script *found) {
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
         const uint32_t of_arm = session.shared->faults.arms[arm].calls;
         calls = of_arm > calls ? of_arm : calls;
-        if (session.shared->faults.arms[arm].strikes == 0) {
+        if (session.shared->faults.arms[arm].strikes > 0) {
+            continue;
+        }
+        if (ends_a_daemon(&found->last.faults.arms[arm])) {
+            found->last.faults.arms[arm].nth = 0;
+        } else {
             remove_arm(&found->last.faults, arm);
         }
     }
@@ -163,7 +169,9 @@ bool drop_needless_faults(script *found) {
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
         const bool is_fault = strcmp(found->last.faults.arms[arm].name, MOMENT) != 0;
         lab.effort_left = effort;
-        if (is_fault && !keep_if(&lab, fails_without(&lab, arm, &is_rare))) {
+        if (ends_a_daemon(&found->last.faults.arms[arm])) {
+            fails_with_arm(&lab, arm, 0, false);
+        } else if (is_fault && !keep_if(&lab, fails_without(&lab, arm, &is_rare))) {
             lab.effort_left = effort / 2;
             narrow_strikes(&lab, arm, calls);
         }

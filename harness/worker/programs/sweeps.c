@@ -26,6 +26,11 @@ void share_sweep(const search_limits *limits, phase *now, unsigned forms, uint32
 
 static bool is_stop(const fault_arm *arm) { return strcmp(arm->name, STOP_SIGNAL) == 0; }
 
+bool ends_a_daemon(const fault_arm *arm) {
+    return is_stop(arm) &&
+           (arm->variant == STOP_AFTER_LONG_IDLING || arm->variant == STOP_AFTER_BRIEF_IDLING);
+}
+
 static bool sweeps_stops(const phase *now) {
     return now->kind == PHASE_SWEEP && now->faults == (fault_set)1 << selected_index(STOP_SIGNAL);
 }
