@@ -34,7 +34,8 @@ configure_package_config_file(lastcall-config.cmake.in lastcall-config.cmake
   INSTALL_DESTINATION "${package}"
   PATH_VARS CMAKE_INSTALL_BINDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
 write_basic_package_version_file(lastcall-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES LastcallAudit.cmake "${CMAKE_CURRENT_BINARY_DIR}/lastcall-config.cmake"
+install(FILES LastcallAudit.cmake LastcallTests.cmake LastcallTwins.cmake
+  "${CMAKE_CURRENT_BINARY_DIR}/lastcall-config.cmake"
   "${CMAKE_CURRENT_BINARY_DIR}/lastcall-config-version.cmake" DESTINATION "${package}")
 
 set(CPACK_GENERATOR DEB)

@@ -12,8 +12,9 @@ lastcall_source(lastcall_runner)
 # An installed lastcall finds its parts relative to itself, so that the prefix can move.
 file(RELATIVE_PATH to_libexec "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBEXECDIR}")
 file(RELATIVE_PATH to_data "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}")
+file(RELATIVE_PATH to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
 set_source_files_properties(common/layout.c PROPERTIES COMPILE_DEFINITIONS
-  "BIN_TO_LIBEXEC=\"${to_libexec}/lastcall\";BIN_TO_DATA=\"${to_data}/lastcall\"")
+  "BIN_TO_LIBEXEC=\"${to_libexec}/lastcall\";BIN_TO_DATA=\"${to_data}/lastcall\";BIN_TO_LIB=\"${to_lib}\"")
 set_source_files_properties(targets/toolchain.c PROPERTIES COMPILE_DEFINITIONS
   "CLANG_FOLDER=\"${LASTCALL_CLANG_FOLDER}\"")
 

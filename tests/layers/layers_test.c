@@ -18,7 +18,7 @@ typedef struct layer {
 #define OWN_KIND "the rules of the same kind"
 #define IN_SCHED "harness/sched/"
 #define IN_RULES "harness/rules/"
-#define FRONT "harness/cli/ harness/runner/"
+#define FRONT "harness/cli/ harness/compiler/ harness/runner/"
 #define ENGINE "harness/preload/ harness/worker/ " IN_RULES " faults/ " IN_SCHED
 #define HARNESS FRONT " " ENGINE " reports/ bench/"
 
@@ -35,6 +35,7 @@ static const layer layers[] = {
     {"targets/reference/", "targets/ bench/"},
 
     {"harness/cli/*", NOBODY},
+    {"harness/compiler/*", NOBODY},
     {"harness/runner/jobs/*", FRONT},
     {"harness/runner/suites/*", FRONT},
     {"harness/runner/targets/*", FRONT},

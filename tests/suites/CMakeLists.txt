@@ -18,3 +18,5 @@ endif()
 set_target_properties(gtest-suite catch2-suite doctest-suite PROPERTIES CXX_STANDARD 14)
 
 lastcall_tests(lastcall_runner)
+target_compile_definitions(suites_builds_test PRIVATE CMAKE_PATH="${CMAKE_COMMAND}"
+  CTEST_PATH="${CMAKE_CTEST_COMMAND}" GTEST_OBJECT="$<TARGET_OBJECTS:gtest-suite>")

@@ -25,10 +25,11 @@ static layout find_layout(void) {
     char *marker = resolve(folder, "lastcall-source-folder");
     char *data = read_file(marker, PATH_MAX, NULL);
     if (data != NULL) {
-        found.workers = xstrdup(folder);
+        found.workers = found.libraries = xstrdup(folder);
         found.prebuilt = resolve(folder, "prebuilt");
     } else {
         found.workers = resolve(folder, BIN_TO_LIBEXEC);
+        found.libraries = resolve(folder, BIN_TO_LIB);
         data = resolve(folder, BIN_TO_DATA);
     }
     found.headers = resolve(data, "harness/include");

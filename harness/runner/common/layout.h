@@ -4,8 +4,9 @@
 
 typedef struct layout {
     const char *executable;
-    const char *workers; /* the folder of lastcall-worker */
-    const char *headers; /* the folder that holds lastcall/pool.h */
+    const char *workers;   /* the folder of lastcall-worker */
+    const char *libraries; /* the folder of liblastcall-hooks */
+    const char *headers;   /* the folder that holds lastcall/pool.h */
     const char *templates;
     const char *targets;
     const char *prebuilt; /* a compile cache that the build filled, or NULL */

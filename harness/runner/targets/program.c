@@ -97,8 +97,8 @@ static void check_sanitizers(const char *path) {
         has_sanitizer_name(names + program.names_start, size - program.names_start)) {
         die(STATUS_BAD_INPUT,
             "%s is linked with a sanitizer, which takes over the calls that lastcall must see. "
-            "Link it without -fsanitize; after compiling with -fsanitize=thread, link with "
-            "-llastcall-hooks.",
+            "Build it without -fsanitize. For switches at memory accesses build it with "
+            "lastcall-cc, which links -llastcall-hooks.",
             path);
     }
     free(names);
