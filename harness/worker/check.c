@@ -117,14 +117,24 @@ static search_limits limits_of(const json_t *request) {
         .is_default = json_is_true(json_object_get(request, "default_budget"))};
 }
 
+/* NULL unless the program ended by exiting. The scheduler stops one that exits with an error. */
+static json_t *exit_status_of(stop_kind kind) {
+    const char *const happened = session.shared->sched.stop.happened;
+    int status = 0;
+    const bool has_exited =
+        kind == STOP_NONE ||
+        (kind == STOP_CRASH && (sscanf(happened, "it exited with status %d", &status) == 1 ||
+                                sscanf(happened, "thread %*u called %*[a-zE_](%d)", &status) == 1));
+    return has_exited ? json_integer(status) : NULL;
+}
+
 /* What the runner needs to know of a test before it plans the search. */
 static json_t *first_run_of_scout(stop_kind kind) {
     const program_state *const program = &session.shared->program;
     const bool is_alone = session.shared->in_run && !session.was_cut && !program->started_threads &&
                           !program->child_started_threads;
-    return json_pack("{s:b, s:o*, s:o}", "alone", is_alone, "status",
-                     kind == STOP_NONE ? json_integer(0) : NULL, "output",
-                     json_text(session.output));
+    return json_pack("{s:b, s:o*, s:o}", "alone", is_alone, "status", exit_status_of(kind),
+                     "output", json_text(session.output));
 }
 
 static json_t *search(const json_t *request) {
