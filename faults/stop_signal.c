@@ -10,7 +10,11 @@ static fault_aim aim(const offered_call *call, unsigned variant) {
     }
     const bool is_due = (variant == STOP_AFTER_LONG_IDLING && call->idle == IDLE_FOR_LONG) ||
                         (variant == STOP_AFTER_BRIEF_IDLING && call->idle != NOT_IDLE);
-    return is_due ? AIM_STRIKE : AIM_COUNT;
+    if (is_due) {
+        return AIM_STRIKE;
+    }
+    /* A daemon's timers would crowd out the steps of its work. */
+    return variant == STOP_AFTER_BRIEF_IDLING && call->is_worn ? AIM_PASS_BY : AIM_COUNT;
 }
 
 static void strike(offered_call *call, unsigned variant, unsigned strikes) {

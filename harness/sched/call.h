@@ -56,6 +56,7 @@ typedef struct offered_call {
     bool blocks;      /* it is about to block, and a signal handler could interrupt it */
     bool after_sleep; /* its thread has slept since it was last refused memory */
     idleness idle;
+    bool is_worn; /* the program has often taken this step */
     unsigned stops_sent;
 
     /* What a fault may set. */

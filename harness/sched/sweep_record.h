@@ -42,14 +42,14 @@ typedef struct client_link {
     int64_t timeout_left_ns; /* the same, of a wait for something else */
 } client_link;
 
-enum { KNOWN_STEPS = 1 << 17 };
+enum { KNOWN_STEPS = 1 << 16 };
 
 /* Since the program last took a step that it had never taken. */
 typedef struct repetition {
     uint64_t began_at_effort;
     int64_t began_at;
     unsigned rests;
-    uint8_t known_steps[KNOWN_STEPS / 8];
+    uint8_t times_taken[KNOWN_STEPS];
 } repetition;
 
 /* Cleared before each run. */

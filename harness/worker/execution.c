@@ -122,7 +122,8 @@ static stop_kind execute_once(const orders *given) {
             (stop->misuse_place != 0 && stop->misuses.known_count < MAX_KNOWN_MISUSES)) {
             planner_note_false_start(&shared->plan);
         } else if (shared->in_run) {
-            note_run(stop->kind == STOP_NONE || shared->findings.count > 0);
+            note_run(stop->kind == STOP_NONE || shared->findings.count > 0 ||
+                     (session.program != NULL && stop->kind == STOP_RULE));
         }
         planner_charge(&shared->plan, RESTART_EFFORT);
     }

@@ -149,8 +149,9 @@ const char *shortfall_of_sweeps(const planner *plan) {
         const char *const name = selected_name((unsigned)__builtin_ctzll(each->faults));
         if (sweep->finished == 0) {
             PUT_TEXT(words.text,
-                     "the sweep of %s was not finished. For more, give --schedules or more --time",
-                     name);
+                     "the sweep of %s over about %u places was not finished. For more, give "
+                     "--schedules or more --time",
+                     name, sweep->points);
         } else {
             PUT_TEXT(words.text,
                      "the sweep of %s took one in %u of about %u places. For more, raise "

@@ -4,6 +4,8 @@
 #include "harness/sched/model/stopping/idleness.h"
 
 #include <linux/futex.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sys/socket.h>
 
 enum { DESCRIPTORS_TRIED = 256 };
@@ -34,8 +36,7 @@ void client_start_if_ready(idleness idle) {
                                                                   : idle != NOT_IDLE && listens());
         if (this_run()->client.has_started) {
             sched_trace(EVENT_NOTE, "the client starts");
-            this_run()->repeated.began_at_effort = sched.record->figures.effort;
-            idleness_interrupt();
+            idleness_begin_anew();
         }
     }
 }
@@ -44,9 +45,24 @@ static bool is_there(void) {
     return this_run()->client.has_started && !this_run()->client.has_ended;
 }
 
+/* TCP holds a small packet back until the last is acknowledged, which waits for a real timer. */
+static void hurry_packets(void) {
+    const int on = 1;
+    for (int each = 0; each < DESCRIPTORS_TRIED; each++) {
+        int usual = 0;
+        if (KERNEL(getsockopt, each, IPPROTO_TCP, TCP_NODELAY, &usual,
+                   &(socklen_t){sizeof usual}) == 0) {
+            KERNEL(setsockopt, each, IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+            KERNEL(setsockopt, each, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+            KERNEL(setsockopt, each, IPPROTO_TCP, TCP_NODELAY, &usual, sizeof usual);
+        }
+    }
+}
+
 static bool take_turn(client_order order) {
     sweep_run *const run = this_run();
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
+    hurry_packets();
     run->client.order = (int)order;
     KERNEL(futex, &run->client.order, FUTEX_WAKE, 1);
     while (run->client.order == (int)order) {
@@ -61,6 +77,7 @@ static bool take_turn(client_order order) {
         sched_trace(EVENT_NOTE, "the client ends");
         run->client_failed = run->client.status != 0 && !run->excuses_error;
     }
+    hurry_packets();
     kernel_changed();
     if (!any_can_run()) {
         return false;
@@ -89,7 +106,7 @@ bool client_wakes_a_thread(void) {
     return is_there() && (take_turn(CLIENT_GO_ON) || await_client(LONGEST_NAP, false));
 }
 
-/* The first wait is for what the kernel holds back, such as a small packet. */
+/* The first wait is for a timeout that the keeper cannot see. */
 bool client_wakes_a_thread_within(int64_t reach_ns) {
     return is_there() && this_run()->client_stall_ns < reach_ns &&
            (take_turn(CLIENT_AWAKEN) || await_client(reach_ns, true));

@@ -3,6 +3,10 @@
 #include "base/random.h"
 #include "harness/sched/model/signals/actions.h"
 
+#include <string.h>
+
+enum { TIMES_UNTIL_WORN = 8 };
+
 /* A program is idle once it has repeated itself past any of a horizon's three limits. */
 typedef struct horizon {
     uint64_t effort;
@@ -28,7 +32,7 @@ static bool is_beyond(const horizon *limit) {
             clock_read(false) - since->began_at >= limit->time_ns);
 }
 
-static idleness idleness_so_far(void) {
+idleness idleness_so_far(void) {
     if (is_beyond(&distant) || sched.record->sweep.run.client_time_ns > LONGEST_CLIENT) {
         return IDLE_FOR_LONG;
     }
@@ -40,16 +44,22 @@ void idleness_interrupt(void) {
     repeated()->began_at = clock_read(false);
 }
 
-idleness idleness_at_step(const step *next) {
-    const uint64_t bit = hash_mix(next->kind, page_offset(next->site)) % KNOWN_STEPS;
-    uint8_t *const known = &repeated()->known_steps[bit / 8];
-    if ((*known >> bit % 8 & 1) == 0 ||
-        sched.record->figures.effort < repeated()->began_at_effort) {
-        *known |= (uint8_t)(1U << bit % 8);
+void idleness_begin_anew(void) {
+    memset(repeated()->times_taken, 0, sizeof repeated()->times_taken);
+    repeated()->began_at_effort = sched.record->figures.effort;
+    idleness_interrupt();
+}
+
+bool note_step_is_worn(const step *next) {
+    uint8_t *const times =
+        &repeated()->times_taken[hash_mix(next->kind, page_offset(next->site)) % KNOWN_STEPS];
+    /* After an exec the effort may start again. */
+    if (*times == 0 || sched.record->figures.effort < repeated()->began_at_effort) {
         repeated()->began_at_effort = sched.record->figures.effort;
         idleness_interrupt();
     }
-    return idleness_so_far();
+    *times = (uint8_t)(*times + (*times <= TIMES_UNTIL_WORN));
+    return *times > TIMES_UNTIL_WORN;
 }
 
 bool is_for_good(int64_t wait_ns) { return wait_ns > SECOND * 3600 * 24 * 365; }

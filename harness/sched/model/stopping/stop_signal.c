@@ -60,16 +60,19 @@ static void send_stop(thread *self, stop_occasion occasion) {
 }
 
 /* `self` is NULL at a rest. True if the signal was sent. */
-static bool offer_moment(thread *self, idleness idle, stop_occasion if_idle) {
+static bool offer_moment(thread *self, idleness at_rest, stop_occasion if_idle) {
     char again[sizeof terms()->stop_name + 16];
     const unsigned sent = this_run()->stops_sent;
     if (sent == 1) {
         snprintf(again, sizeof again, "a second %s", terms()->stop_name);
     }
+    const bool is_worn = self != NULL && note_step_is_worn(&self->next);
+    const idleness idle = self != NULL ? idleness_so_far() : at_rest;
     offered_call call = {.kind = CALL_STEP,
                          .name = sent == 1 ? again : terms()->stop_name,
                          .site = self != NULL ? self->next.site : NULL,
                          .idle = client_is_to_come() ? NOT_IDLE : idle,
+                         .is_worn = is_worn,
                          .stops_sent = sent};
     const bool strikes = sched.options.offer(&call);
     if (strikes) {
@@ -85,7 +88,7 @@ static void before_step(thread *self) {
     if (time_left() < 0) {
         stop_overdue();
     }
-    offer_moment(self, idleness_at_step(&self->next), SENT_IN_REPETITION);
+    offer_moment(self, NOT_IDLE, SENT_IN_REPETITION);
     errno = saved;
 }
 
@@ -144,7 +147,7 @@ static bool woke_a_thread(int64_t patience_ns) {
 static bool keeps_real_pace(void) {
     if (terms()->has_client) {
         STAY_INSIDE(this_thread);
-        client_start_if_ready(idleness_at_step(&this_thread->next));
+        client_start_if_ready(idleness_so_far());
         client_wakes_a_thread();
     }
     return beyond->keeps_real_pace();
