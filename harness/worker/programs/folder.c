@@ -156,11 +156,12 @@ static void renew_folder(entry *folder, const char *path, bool is_there) {
     for (size_t i = 0; i < folder->count; i++) {
         renew(&folder->children[i]);
     }
+    const char *const real = folder->path[0] != '\0' ? folder->path : "/";
     struct stat original;
     const int made = open(path, O_RDONLY | O_CLOEXEC);
-    if (made >= 0 && stat(folder->path[0] != '\0' ? folder->path : "/", &original) == 0) {
+    if (made >= 0 && stat(real, &original) == 0) {
         /* Its owner may be another, whose rights must not become ours. */
-        const bool is_writable = access(folder->path[0] != '\0' ? folder->path : "/", W_OK) == 0;
+        const bool is_writable = strcmp(folder->path, home) == 0 || access(real, W_OK) == 0;
         original.st_mode = (original.st_mode | S_IRWXU) & ~(mode_t)(is_writable ? 0 : S_IWUSR);
         copy_attributes(&original, made);
     }
