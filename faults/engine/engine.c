@@ -2,6 +2,7 @@
 
 #include "harness/sched/real.h"
 #include "harness/sched/scheduler.h"
+#include "harness/sched/tree_wide.h"
 
 #include <fiu-control.h>
 #include <fiu.h>
@@ -17,7 +18,7 @@ static atomic_flag lock = ATOMIC_FLAG_INIT;
 static fault_record *record;
 static fault_plan plan;
 static const fault *armed[MAX_ARMS];
-static int64_t first_struck_at[MAX_ARMS];
+TREE_WIDE static int64_t first_struck_at[MAX_ARMS];
 
 static atomic_bool enabled;
 /* libfiu's callback takes no argument of ours. */
@@ -145,18 +146,26 @@ void faults_prepare(void) {
     }
 }
 
-void faults_begin_run(fault_record *run_record, const fault_plan *run_plan) {
+void faults_join_run(fault_record *run_record, const fault_plan *run_plan) {
     raw_lock(&lock);
     record = run_record;
     plan = *run_plan;
     for (unsigned arm = 0; arm < plan.count; arm++) {
         armed[arm] = fault_named(plan.arms[arm].name);
-        record->arms[arm].calls = 0;
-        record->arms[arm].strikes = 0;
     }
     raw_unlock(&lock);
     enabled = true;
     sched_want_offers(plan.count > 0 ? UINT32_MAX : 0);
+}
+
+void faults_begin_run(fault_record *run_record, const fault_plan *run_plan) {
+    raw_lock(&lock);
+    for (unsigned arm = 0; arm < run_plan->count; arm++) {
+        run_record->arms[arm].calls = 0;
+        run_record->arms[arm].strikes = 0;
+    }
+    raw_unlock(&lock);
+    faults_join_run(run_record, run_plan);
 }
 
 void faults_enable(bool is_enabled) {

@@ -62,6 +62,8 @@ bool own_points_stand_in_for(const char *name);
 /* Registers the points. No other thread may exist yet. */
 void faults_prepare(void);
 void faults_begin_run(fault_record *record, const fault_plan *plan);
+/* In a later program of the same run, whose tallies go on. */
+void faults_join_run(fault_record *record, const fault_plan *plan);
 void faults_enable(bool enabled);
 bool faults_offer(offered_call *call);
 bool fault_is_armed(const char *name);

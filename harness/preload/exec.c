@@ -71,7 +71,7 @@ typedef struct launch {
 } launch;
 
 static int replace_program(const launch *request, char *const *environment) {
-    sched_before_exec();
+    sched_before_exec(NULL);
     if (request->searches) {
         RAW(execvpe)(request->path, request->arguments, environment);
     } else {

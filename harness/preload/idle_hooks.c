@@ -18,3 +18,12 @@ int order_for_detector(step_kind kind, int order) {
 void note_fence(int order) { (void)order; }
 
 bool sched_is_controlled(void) { return false; }
+
+bool frames_are_watched;
+
+void frames_note_entry(uintptr_t stack, const void *return_address) {
+    (void)stack;
+    (void)return_address;
+}
+
+void frames_note_exit(uintptr_t stack) { (void)stack; }

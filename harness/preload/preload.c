@@ -1,5 +1,7 @@
-/* Preloaded by `lastcall exec`: takes the program's process under the scheduler for one run. */
+/* Preloaded by `lastcall exec`: takes each of the program's processes under the scheduler for one
+ * run. */
 #include "harness/preload/exec.h"
+#include "harness/sched/real.h"
 #include "harness/worker/session.h"
 
 #include <fcntl.h>
@@ -33,50 +35,80 @@ static shared_state *map_shared_state(void) {
 /* A return from main calls exit past the interposer, so the status is looked at here. */
 static void finish_run(int status, void *unused) {
     (void)unused;
-    if (getpid() != shared->program.id) {
+    if (!sched_has_process()) {
         return;
     }
     sched_switch_point(NULL);
-    if ((status & 0xff) != 0 && !excuses_error_exit(&shared->sched.sweep)) {
+    if (sched_is_root() && (status & 0xff) != 0 && !excuses_error_exit(&shared->sched.sweep)) {
         sched_stop(STOP_CRASH, "the program exits with status 0", "it exited with status %d",
                    status);
     }
     sched_check_freed_memory();
 }
 
-static void begin_run(void) {
+/* The faults keep sites in the record. */
+static bool offer_with_place(offered_call *call) {
+    const void *const site = call->site;
+    call->site = sched_place(site);
+    const bool struck = faults_offer(call);
+    call->site = site;
+    return struck;
+}
+
+static sched_options prepare(void) {
     sched_options options = shared->program.options;
-    options.offer = faults_offer;
+    options.offer = offer_with_place;
     sched_prepare(options.owns_memory);
     faults_prepare();
     if (options.controlled) {
         sched_pretend_machine();
     }
-    sched_adopt(&shared->sched, &options);
-    sched_note_modules();
     on_exit(finish_run, NULL);
-    faults_begin_run(&shared->faults, &shared->current.faults);
-    shared->in_run = true;
-    sched_begin_run(&(sched_plan){.strategy = shared->current.strategy,
-                                  .seed = shared->current.seed,
-                                  .expected_choices = shared->current.expected_choices,
-                                  .decisions = shared->program.decisions,
-                                  .decision_count = shared->program.decision_count,
-                                  .traced = shared->program.is_traced});
+    return options;
 }
 
-/* The program's children inherit this library too, and run as they would without it. */
+static sched_plan plan_of_run(void) {
+    return (sched_plan){.strategy = shared->current.strategy,
+                        .seed = shared->current.seed,
+                        .expected_choices = shared->current.expected_choices,
+                        .decisions = shared->program.decisions,
+                        .decision_count = shared->program.decision_count,
+                        .traced = shared->program.is_traced};
+}
+
+static void begin_run(void) {
+    const sched_options options = prepare();
+    const sched_plan plan = plan_of_run();
+    sched_adopt(&shared->sched, &options);
+    sched_note_modules();
+    faults_begin_run(&shared->faults, &shared->current.faults);
+    shared->in_run = true;
+    sched_begin_run(&plan);
+}
+
+static void join_run(void) {
+    const sched_options options = prepare();
+    const sched_plan plan = plan_of_run();
+    faults_join_run(&shared->faults, &shared->current.faults);
+    sched_join(&shared->sched, &options, &plan);
+}
+
+/* A program that nobody under the scheduler started runs as it would without this library. */
 __attribute__((constructor)) static void attach(void) {
     static bool has_tried;
-    if (!has_tried) {
-        has_tried = true;
-        shared = map_shared_state();
-        if (shared != NULL) {
-            exec_prepare(&shared->program);
-        }
-        if (shared != NULL && shared->program.id == getpid()) {
-            begin_run();
-        }
+    if (has_tried) {
+        return;
+    }
+    has_tried = true;
+    shared = map_shared_state();
+    if (shared == NULL) {
+        return;
+    }
+    exec_prepare(&shared->program);
+    if (sched_is_awaited(&shared->sched)) {
+        join_run();
+    } else if (shared->program.id == getpid() && !shared->sched.tree.is_open) {
+        begin_run();
     }
 }
 
@@ -84,7 +116,26 @@ __attribute__((constructor)) static void attach(void) {
 void sched_thread_will_start(void) {
     attach();
     if (shared != NULL) {
-        *(shared->program.id == getpid() ? &shared->program.started_threads
-                                         : &shared->program.child_started_threads) = true;
+        *(sched_has_process() ? &shared->program.started_threads
+                              : &shared->program.threads_escaped) = true;
     }
+}
+
+typedef int main_function(int count, char **arguments, char **environment);
+static main_function *programs_main;
+
+static int run_main(int count, char **arguments, char **environment) {
+    const int status = programs_main(count, arguments, environment);
+    sched_note_return_from_main();
+    return status;
+}
+
+int __libc_start_main(main_function *main, int count, char **arguments, void *initialise,
+                      void *finalise, void *finalise_loader, void *stack_end);
+
+INTERPOSE int __libc_start_main(main_function *main, int count, char **arguments, void *initialise,
+                                void *finalise, void *finalise_loader, void *stack_end) {
+    programs_main = main;
+    return RAW(__libc_start_main)(run_main, count, arguments, initialise, finalise, finalise_loader,
+                                  stack_end);
 }

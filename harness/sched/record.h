@@ -7,6 +7,7 @@
 
 #include "harness/sched/stop_record.h"
 #include "harness/sched/sweep_record.h"
+#include "harness/sched/tree_record.h"
 
 #include <signal.h>
 #include <stdatomic.h>
@@ -14,7 +15,10 @@
 #include <stdint.h>
 #include <time.h>
 
-enum { MAX_DECISIONS = 16384, MAX_MODULES = 128 };
+enum { MAX_DECISIONS = 16384, MAX_MODULES = 128, MAX_FILES_WITH_CODE = 256 };
+
+/* An address from sched_place has the number of its file, from 1, above so many bits. */
+enum { PLACE_SHIFT = 48 };
 
 /*
  * The supervisor's way into a process that makes no calls. glibc keeps this signal for changes of
@@ -69,12 +73,24 @@ typedef struct handover {
     bool is_under_way; /* the next has not come under the scheduler yet */
     int64_t now;
     struct itimerspec alarm;
+    /* Where children are followed. The turn waits for the new program, so there is only one. */
+    atomic_int awaited; /* its process, until it comes or is given up */
+    unsigned member;
+    int64_t began; /* on the real clock, and on that of the process */
+    int64_t used;
 } handover;
+
+/* The instrumented modules, packed for quick look-ups. */
+typedef struct hooked_modules {
+    unsigned count;
+    address_range ranges[MAX_MODULES];
+} hooked_modules;
 
 typedef struct sched_record {
     /* For the watchdog. */
     atomic_uint heartbeat;
     atomic_uint runs_begun;
+    atomic_int running_pid; /* 0 for the executor itself */
     atomic_int running_tid;
     atomic_int timed_waits; /* on the OS scheduler: threads in a call with a timeout */
     atomic_int long_waits;  /* those of them that the watchdog would not outlast */
@@ -94,12 +110,15 @@ typedef struct sched_record {
     char heap_unwatched[128]; /* why no check sees the target's heap, if none does */
 
     unsigned long long module_loads;
-    unsigned hooked_count;
-    address_range hooked[MAX_MODULES]; /* the instrumented modules, packed for quick look-ups */
+    hooked_modules hooked;
     unsigned module_count;
-    loaded_module modules[MAX_MODULES];
+    loaded_module modules[MAX_MODULES]; /* of the executor itself */
+    unsigned file_count;
+    loaded_module files[MAX_FILES_WITH_CODE]; /* of any process and any run */
     atomic_uint event_count;
     trace_event events[MAX_EVENTS];
+
+    tree_record tree;
 } sched_record;
 
 #endif

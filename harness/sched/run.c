@@ -2,10 +2,13 @@
 #include "harness/sched/entry/trap.h"
 #include "harness/sched/model/allocator.h"
 #include "harness/sched/model/cancel.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/streams.h"
+#include "harness/sched/model/kernel.h"
 #include "harness/sched/model/machine.h"
 #include "harness/sched/model/offers.h"
+#include "harness/sched/model/processes/deaths.h"
 #include "harness/sched/model/processes/outside.h"
 #include "harness/sched/model/processes/process.h"
 #include "harness/sched/model/signals/actions.h"
@@ -18,6 +21,7 @@
 #include "harness/sched/model/time/signal_timers.h"
 #include "harness/sched/model/time/timers.h"
 #include "harness/sched/search/decisions.h"
+#include "harness/sched/turns/places.h"
 #include "harness/sched/watch/heap.h"
 #include "harness/sched/watch/trace.h"
 
@@ -58,6 +62,11 @@ static void install(sched_record *record, const sched_options *options) {
     sched.options = *options;
     actions_install();
     sched.traps_calls = options->controlled && traps_install();
+    sched.follows_children = options->whole_program && sched.traps_calls;
+    if (sched.follows_children) {
+        deaths_prepare();
+        places_survey();
+    }
     clock_start_wall_at(options->wall_epoch_s);
     heap_begin();
     probe_install();
@@ -67,6 +76,24 @@ void sched_adopt(sched_record *record, const sched_options *options) {
     install(record, options);
     record->running_tid = thread_adopt(options->whole_program ? "main" : "scenario")->tid;
     process_begin();
+}
+
+/* What the strategy sets up here is the same in every process, or else is replaced by the tree's.
+ */
+void sched_join(sched_record *record, const sched_options *options, const sched_plan *plan) {
+    install(record, options);
+    sched.run++;
+    sched.tracing = plan->traced;
+    search_begin(plan);
+    tree_join(record->handover.member);
+    if (!sched.follows_children) {
+        refuse_call("a filter that keeps its system calls from being trapped");
+    }
+    sched_note_modules();
+    frames_begin();
+    streams_begin();
+    stop_signal_begin();
+    process_join();
 }
 
 static struct {
@@ -130,6 +157,7 @@ void sched_begin_run(const sched_plan *plan) {
     }
     fairness_begin();
     trace_begin();
+    frames_begin();
     machine_begin();
     file_times_begin();
     streams_begin();

@@ -64,13 +64,24 @@ void sched_keep_to_core(int core);
 _Noreturn void sched_start(sched_record *record, const sched_options *options, void (*body)(void));
 /* Makes the calling thread number 0 instead. */
 void sched_adopt(sched_record *record, const sched_options *options);
+/* For a new program in a run that is under way: whether to call `sched_join`, and nothing else. */
+bool sched_is_awaited(sched_record *record);
+void sched_join(sched_record *record, const sched_options *options, const sched_plan *plan);
+/* Whether the calling process is under the scheduler, and whether it is the first of its run. */
+bool sched_has_process(void);
+bool sched_is_root(void);
+void sched_note_return_from_main(void);
+/* A code address as the record is to hold it, so that the supervisor can name it. */
+const void *sched_place(const void *address);
+/* Looks whether the processes that escaped have started threads. None may have been reaped. */
+void sched_examine_escapes(tree_record *record);
 /* Call them after loading code: one for sched_sight, and one so that addresses can be named. */
 void sched_survey_modules(void);
 void sched_note_modules(void);
 /* If the program defines it, it is called before each thread start, under the scheduler or not. */
 void sched_thread_will_start(void) __attribute__((weak, visibility("hidden")));
 /* Around a call of the exec family, in a process that may or may not be under the scheduler. */
-void sched_before_exec(void);
+void sched_before_exec(const void *site);
 void sched_after_failed_exec(void);
 /* How many threads this process has started, with or without the scheduler. */
 unsigned sched_threads_started(void);
@@ -101,6 +112,11 @@ bool sched_is_tracing(void);
 bool sched_is_present(void);
 bool sched_is_controlled(void);
 int sched_spawn(pthread_t *handle, const char *name, void *(*body)(void *), void *argument);
+/*
+ * Forks, and returns true in the child, which goes on under the scheduler with this thread alone.
+ * The parent only ends as the child does. False, with no fork, where a child cannot be followed.
+ */
+bool sched_follow_child(void);
 unsigned sched_thread_id(void);
 /* 0 if the scheduler has no thread that the kernel knows by this number. */
 unsigned sched_id_of_tid(int tid);

@@ -10,6 +10,7 @@ enum {
     MAX_FRAMES = 32,
     MAX_EVENTS = 2048,
     MAX_TEXT = 512,
+    LABEL_SIZE = 40, /* for a process, as in "process 2, sh" */
     MAX_KNOWN_MISUSES = 32
 };
 
@@ -49,6 +50,7 @@ typedef struct thread_snapshot {
     unsigned awaits;      /* the thread that it joins, or that holds its lock */
     const void *taken_at; /* where that lock was taken */
     char name[32];
+    char process[LABEL_SIZE];
     char state[160];
     backtrace_frames stack;
 } thread_snapshot;
@@ -60,6 +62,7 @@ typedef struct trace_event {
     unsigned thread;
     int64_t time_ns;
     char what[128];
+    char process[LABEL_SIZE];
     char during[32]; /* what the thread was expected to do, such as "create returns" */
     backtrace_frames stack;
 } trace_event;
@@ -72,12 +75,20 @@ typedef struct misuse_tolerance {
     uint32_t passed;                   /* in the latest run */
 } misuse_tolerance;
 
+/* What the end of something took from under the thread that failed. */
+typedef enum loss_kind { LOST_NOTHING, LOST_TO_EXIT, LOST_TO_DLCLOSE, LOST_FRAME } loss_kind;
+
 typedef struct run_stop {
     stop_kind kind;
     unsigned thread;
     char rule[64]; /* with STOP_RULE, if it is not the rule being checked */
     char expected[MAX_TEXT];
     char happened[MAX_TEXT];
+    char process[LABEL_SIZE];  /* the thread's, where there are several */
+    char sequel[MAX_TEXT / 2]; /* for a child's failure, why it counts */
+    loss_kind lost;
+    unsigned lost_by;         /* the thread that exited, unloaded or returned */
+    const void *used_at;      /* in code that was unloaded */
     const void *freed_at;     /* for a use after free */
     const void *allocated_at; /* for a leak */
     uint64_t misuse_place;    /* for a misuse that the run could have gone past */

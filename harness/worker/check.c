@@ -132,7 +132,7 @@ static json_t *exit_status_of(stop_kind kind) {
 static json_t *first_run_of_scout(stop_kind kind) {
     const program_state *const program = &session.shared->program;
     const bool is_alone = session.shared->in_run && !session.was_cut && !program->started_threads &&
-                          !program->child_started_threads;
+                          !program->threads_escaped && session.shared->sched.tree.births <= 1;
     return json_pack("{s:b, s:o*, s:o}", "alone", is_alone, "status", exit_status_of(kind),
                      "output", json_text(session.output));
 }

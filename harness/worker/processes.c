@@ -95,6 +95,13 @@ static bool runs(pid_t process, pid_t tid, void *unused) {
 
 bool is_any_thread_running(pid_t process) { return any_thread(process, runs, NULL); }
 
+static bool lives(pid_t process, pid_t tid, void *unused) {
+    (void)unused;
+    return state_of(process, tid) != 'Z';
+}
+
+bool is_any_thread_alive(pid_t process) { return any_thread(process, lives, NULL); }
+
 static bool is_another_alive(pid_t process, pid_t tid, void *executor) {
     return process != *(const pid_t *)executor && state_of(process, tid) != 'Z';
 }
@@ -168,7 +175,7 @@ void end_children(void) {
         }
         if (orphan == 0) {
             kill_children();
-            raw_sleep(MILLISECOND);
+            raw_sleep(tries < 10 ? MILLISECOND / 10 : MILLISECOND);
             tries++;
         }
     }

@@ -16,6 +16,7 @@ void read_start(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3,
 bool any_descendant_thread(visitor *visit, void *state);
 bool is_thread_running(pid_t process, pid_t tid);
 bool is_any_thread_running(pid_t process);
+bool is_any_thread_alive(pid_t process);
 /* Whether another process lives, or a thread is in a timed call that no interposer reports. */
 bool awaits_outside(pid_t executor);
 int64_t resident_mib_of(pid_t process);

@@ -4,6 +4,7 @@
 #include "harness/worker/programs/comparison.h"
 #include "harness/worker/programs/stage.h"
 #include "harness/worker/session.h"
+#include "harness/worker/tree.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -50,31 +51,47 @@ bool plan_program_run(const orders *given) {
                                               .wall_epoch_s = session.wall_epoch_s};
     shared->program.unseen_children = 0;
     shared->sched.handover.is_under_way = false;
-    shared->program.started_threads = shared->program.child_started_threads = false;
+    shared->program.started_threads = shared->program.threads_escaped = false;
+    tree_begin_run(played);
     return stage_prepare();
 }
 
-void judge_program_run(void) {
-    shared_state *const shared = session.shared;
+static void judge_escapes(void) {
+    const shared_state *const shared = session.shared;
     const char *const under_scheduler = "the program's threads run under the scheduler";
-    const stop_kind kind = shared->sched.stop.kind;
-    const bool saw_no_threads = kind == STOP_NONE && !shared->program.started_threads;
-    shared->scenario.exercised = true;
+    const bool has_passed = shared->sched.stop.kind == STOP_NONE;
     if (shared->sched.handover.is_under_way) {
         put_stop(STOP_LOST_CONTROL, under_scheduler,
                  "it replaced itself with a program that did not load lastcall's library, "
                  "such as a static or setuid one. Link that one dynamically");
-    } else if (saw_no_threads && shared->program.child_started_threads) {
+    } else if (has_passed && shared->sched.tree.escaped_with_threads[0] != '\0') {
         put_stop(STOP_LOST_CONTROL, under_scheduler,
-                 "they ran in a child process. Give lastcall the program that starts "
-                 "them, not a wrapper or a test driver that forks");
-    } else if (saw_no_threads && shared->program.unseen_children > 0) {
+                 "%s, did not load lastcall's library, and may have started some. Link a static "
+                 "program dynamically, take away a setuid bit, or keep the environment",
+                 shared->sched.tree.escaped_with_threads);
+    } else if (has_passed && shared->program.threads_escaped) {
+        put_stop(STOP_LOST_CONTROL, under_scheduler,
+                 "some ran in a child process that it does not follow. %s",
+                 current_lane->controlled ? "Give lastcall the program that starts them"
+                                          : "Try --lane sim");
+    } else if (has_passed && !shared->sched.tree.is_open && !shared->program.started_threads &&
+               shared->program.unseen_children > 0) {
         put_stop(STOP_LOST_CONTROL, under_scheduler,
                  "it only started a child process that did not load lastcall's library, "
                  "such as a static one. Give lastcall that program, linked dynamically");
-    } else if (shared->sched.doubt[0] != '\0' && (kind == STOP_CRASH || kind == STOP_HANG)) {
+    }
+}
+
+void judge_program_run(void) {
+    shared_state *const shared = session.shared;
+    const run_stop *const stop = &shared->sched.stop;
+    shared->scenario.exercised = true;
+    shared->findings.count = stop->kind == STOP_RACE ? shared->findings.count : 0;
+    judge_children();
+    judge_escapes();
+    if (shared->sched.doubt[0] != '\0' && (stop->kind == STOP_CRASH || stop->kind == STOP_HANG)) {
         put_stop(STOP_LOST_CONTROL, "the run fails only through its own fault", "%s, and %s",
-                 shared->sched.stop.happened, shared->sched.doubt);
+                 stop->happened, shared->sched.doubt);
     }
 }
 

@@ -18,10 +18,11 @@ typedef struct program_state {
     sched_options options;
     pid_t id;
     bool is_traced;
-    bool started_threads;
-    bool child_started_threads;
-    atomic_int
-        unseen_children; /* programs that children started, less those that got the library */
+    bool started_threads; /* in any process under the scheduler */
+    bool threads_escaped; /* a process outside it has loaded the library, and started one */
+    /* Where children are not followed: the programs that they started, less those with the library.
+     */
+    atomic_int unseen_children;
     uint32_t decision_count;
     decision decisions[MAX_DECISIONS];
 } program_state;

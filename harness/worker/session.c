@@ -71,18 +71,18 @@ const char *session_load(bool in_this_process) {
     shared_state *const shared = session.shared;
     const int status = supervise(load_and_report, NULL, true);
     if (!shared->done) {
-        char ending[64];
+        char fate[64];
         if (WIFEXITED(status)) {
-            snprintf(ending, sizeof ending, "exited with status %d", WEXITSTATUS(status));
+            snprintf(fate, sizeof fate, "exited with status %d", WEXITSTATUS(status));
         } else if (WTERMSIG(status) == SIGKILL) {
-            snprintf(ending, sizeof ending, "never returned");
+            snprintf(fate, sizeof fate, "never returned");
         } else {
-            snprintf(ending, sizeof ending, "died of SIG%s", sigabbrev_np(WTERMSIG(status)));
+            snprintf(fate, sizeof fate, "died of SIG%s", sigabbrev_np(WTERMSIG(status)));
         }
         snprintf(shared->load_error, sizeof shared->load_error,
                  "it does not load: its static constructors %s. Move that work into the adapter's "
                  "operations\n%.256s",
-                 ending, session.output);
+                 fate, session.output);
     }
     current_target = shared->loaded;
     session.loads_late = true;

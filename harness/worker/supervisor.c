@@ -3,6 +3,7 @@
 #include "harness/worker/processes.h"
 #include "harness/worker/programs/client.h"
 #include "harness/worker/session.h"
+#include "harness/worker/tree.h"
 #include "harness/worker/watchdog.h"
 
 #include <errno.h>
@@ -63,6 +64,7 @@ void supervisor_prepare(void) {
 
 /* Whatever the target forked comes to this process once its parent is gone. */
 static int end_all(pid_t executor) {
+    sched_examine_escapes(&session.shared->sched.tree);
     kill(-executor, SIGKILL);
     kill(executor, SIGKILL);
     int status = 0;
@@ -105,15 +107,23 @@ static bool keep_output(int from) {
 }
 
 /* Replays must print the same every time, and many libraries put the process id in messages. */
-static void hide_process_id(pid_t executor) {
+static void hide_process_id(pid_t process) {
     char number[16];
-    const size_t length = (size_t)snprintf(number, sizeof number, "%d", executor);
+    const size_t length = (size_t)snprintf(number, sizeof number, "%d", process);
     for (char *at = strstr(session.output, number); at != NULL && length >= 3;
          at = strstr(at, number)) {
         memmove(at + 3, at + length, strlen(at + length) + 1);
         at[0] = 'P';
         at[1] = 'I';
         at[2] = 'D';
+    }
+}
+
+static void hide_process_ids(pid_t executor) {
+    const tree_record *const tree = &session.shared->sched.tree;
+    hide_process_id(executor);
+    for (unsigned i = 0; i < tree->births && i < MAX_PROCESSES; i++) {
+        hide_process_id(tree->first_born[i]);
     }
 }
 
@@ -125,9 +135,11 @@ static bool has_ended(pid_t executor) {
             _exit(3);
         }
     }
+    tree_reap_orphan();
     siginfo_t ended = {0};
-    return waitid(P_PID, (id_t)executor, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 ||
-           ended.si_pid != 0;
+    return (waitid(P_PID, (id_t)executor, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+            ended.si_pid != 0) &&
+           !tree_lingers();
 }
 
 void show_pulse(void) { futimens(STDERR_FILENO, NULL); }
@@ -142,7 +154,8 @@ static void watch(pid_t executor, int output) {
         if (watched[1].revents != 0 && !keep_output(output)) {
             watched[1].fd = -1;
         }
-        if (watched[0].revents != 0 && has_ended(executor)) {
+        if ((watched[0].revents != 0 || session.shared->sched.tree.lingers) &&
+            has_ended(executor)) {
             return;
         }
         const int64_t now = raw_clock(CLOCK_MONOTONIC);
@@ -167,7 +180,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
     session.output[0] = '\0';
     session.was_killed = session.was_cut = false;
     show_pulse();
-    session.shared->sched.running_tid = 0;
+    session.shared->sched.running_pid = session.shared->sched.running_tid = 0;
     const pid_t supervisor = getpid();
     const int core = session.core >= 0 ? session.core : RAW(sched_getcpu)();
     const pid_t executor = fork();
@@ -193,7 +206,7 @@ int supervise(void (*child)(const void *argument), const void *argument, bool ke
         fcntl(output[0], F_SETFL, O_NONBLOCK);
         while (keep_output(output[0])) {
         }
-        hide_process_id(executor);
+        hide_process_ids(executor);
     } else {
         session.output[0] = '\0';
     }

@@ -35,6 +35,11 @@ json_t *json_text(const char *text) {
 
 const loaded_module *module_at(uintptr_t address) {
     const sched_record *const record = &session.shared->sched;
+    const uint64_t file = (uint64_t)address >> PLACE_SHIFT;
+    if (file != 0) {
+        return file <= record->file_count && file <= MAX_FILES_WITH_CODE ? &record->files[file - 1]
+                                                                         : NULL;
+    }
     for (unsigned i = 0; i < record->module_count && i < MAX_MODULES; i++) {
         if (address >= record->modules[i].start && address < record->modules[i].end) {
             return &record->modules[i];

@@ -7,6 +7,7 @@
 #include "harness/worker/programs/sweeps.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/symbols.h"
+#include "harness/worker/tree.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -110,7 +111,7 @@ static char *with_reservations(char *text) {
     char *const overlong = xasprintf("; %llu were too long to vary to their end",
                                      (unsigned long long)plan->overlong_runs);
     char *const whole = xasprintf(
-        "%s%s%s%s%s", text, plan->overlong_runs > 0 ? overlong : "",
+        "%s%s%s%s%s%s", text, note_of_borne_crashes(), plan->overlong_runs > 0 ? overlong : "",
         unfinished != NULL ? "; no run came to the end of the scenario " : "",
         unfinished != NULL ? unfinished : "",
         planner_finds_it_slow(plan) ? "; runs are slow, so the search ended early. For more, give "

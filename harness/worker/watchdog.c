@@ -25,6 +25,12 @@ static int64_t processor_time_ms(pid_t process) {
     return clock_getcpuclockid(process, &clock) == 0 ? raw_clock(clock) / MILLISECOND : 0;
 }
 
+/* The one that has the turn. */
+static pid_t running_process(const watchdog *dog) {
+    const pid_t running = session.shared->sched.running_pid;
+    return running != 0 ? running : dog->executor;
+}
+
 static void probe(const watchdog *dog, probe_order order) {
     sched_record *const record = &session.shared->sched;
     const pid_t running = record->running_tid;
@@ -35,9 +41,9 @@ static void probe(const watchdog *dog, probe_order order) {
     record->probe = (int)order;
     /* Until a thread has the turn, nothing may be there to handle the signal. */
     if (running != 0 &&
-        (!current_lane->controlled || tgkill(dog->executor, running, PROBE_SIGNAL) != 0) &&
+        (!current_lane->controlled || tgkill(running_process(dog), running, PROBE_SIGNAL) != 0) &&
         order != PROBE_PREEMPT) {
-        kill(dog->executor, PROBE_SIGNAL);
+        kill(running_process(dog), PROBE_SIGNAL);
     }
 }
 
@@ -58,7 +64,8 @@ static void check_controlled(watchdog *dog, int64_t busy_ms, int64_t scale) {
         give_up(dog, PROBE_BUSY);
     } else if (dog->asleep_ms > LONGEST_BLOCK * scale) {
         give_up(dog, PROBE_BLOCKED);
-    } else if (busy_ms > 0 && is_thread_running(dog->executor, session.shared->sched.running_tid)) {
+    } else if (busy_ms > 0 &&
+               is_thread_running(running_process(dog), session.shared->sched.running_tid)) {
         probe(dog, PROBE_PREEMPT);
     }
 }
@@ -143,13 +150,14 @@ bool watchdog_check(watchdog *dog, int elapsed_ms) {
         return true;
     }
     if (dog->silent_ms == 0) {
-        dog->processor_time_at_beat = processor_time_ms(dog->executor);
+        dog->processor_time_at_beat = processor_time_ms(running_process(dog));
     }
     dog->silent_ms += elapsed_ms;
     /* On a busy machine short silences are common, and looking into /proc is dear. */
-    const bool is_asleep = dog->silent_ms > SHORTEST_SLEEP && !is_any_thread_running(dog->executor);
+    const bool is_asleep =
+        dog->silent_ms > SHORTEST_SLEEP && !is_any_thread_running(running_process(dog));
     dog->asleep_ms = is_asleep ? dog->asleep_ms + elapsed_ms : 0;
-    const int64_t busy_ms = processor_time_ms(dog->executor) - dog->processor_time_at_beat;
+    const int64_t busy_ms = processor_time_ms(running_process(dog)) - dog->processor_time_at_beat;
     if (current_lane->controlled) {
         check_controlled(dog, busy_ms, scale);
     } else {

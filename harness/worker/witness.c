@@ -94,7 +94,7 @@ static diagnosis full_diagnosis(const finding *seen) {
     return found;
 }
 
-static char *what_happened(const diagnosis *found) {
+static char *what_the_thread_did(const diagnosis *found) {
     const run_stop *const stop = &session.shared->sched.stop;
     if (found->is_uncaught) {
         char *const type = short_type_name(stop->exception);
@@ -102,8 +102,9 @@ static char *what_happened(const diagnosis *found) {
         free(type);
         return text;
     }
-    const char *const end =
-        strstr(stop->happened, "destroyed") != NULL ? "destroyed at" : "freed at";
+    const char *const end = stop->lost == LOST_TO_DLCLOSE                 ? "unloaded at"
+                            : strstr(stop->happened, "destroyed") != NULL ? "destroyed at"
+                                                                          : "freed at";
     char *const place = stop->freed_at != NULL ? place_in_words(end, locate_site(stop->freed_at))
                         : stop->allocated_at != NULL
                             ? place_in_words("the latest at", locate_site(stop->allocated_at))
@@ -111,6 +112,26 @@ static char *what_happened(const diagnosis *found) {
     char *const text = xasprintf("%s%s", stop->happened, place);
     free(place);
     return text;
+}
+
+static char *what_happened(const diagnosis *found) {
+    const run_stop *const stop = &session.shared->sched.stop;
+    place_text exiting = {""};
+    if (stop->lost == LOST_TO_EXIT) {
+        PUT_TEXT(exiting.text, ", while thread %u ran the destructors and handlers of exit",
+                 stop->lost_by);
+    }
+    char *const deed = what_the_thread_did(found);
+    const bool names_process = stop->process[0] != '\0';
+    char *const text =
+        xasprintf("%s%s%s%s%s%s%s", deed, exiting.text, names_process ? " (" : "", stop->process,
+                  names_process ? ")" : "", stop->sequel[0] != '\0' ? "; " : "", stop->sequel);
+    free(deed);
+    return text;
+}
+
+static json_t *process_named(const char *label) {
+    return label[0] != '\0' ? json_text(label) : NULL;
 }
 
 static char *side_in_words(const finding_side *side) {
@@ -194,18 +215,20 @@ static json_t *thread_states(void) {
     json_t *const threads = json_array();
     for (const thread_snapshot *each = stop->threads; each < stop->threads + stop->thread_count;
          each++) {
-        json_array_append_new(threads,
-                              json_pack("{s:i, s:o, s:o, s:o}", "id", (int)each->id, "name",
-                                        json_text(each->name), "state", json_text(each->state),
-                                        "stack", locate_stack(&each->stack)));
+        json_array_append_new(threads, json_pack("{s:i, s:o, s:o*, s:o, s:o}", "id", (int)each->id,
+                                                 "name", json_text(each->name), "process",
+                                                 process_named(each->process), "state",
+                                                 json_text(each->state), "stack",
+                                                 locate_stack(&each->stack)));
     }
     return threads;
 }
 
-static json_t *timeline_event_of(unsigned thread, int64_t time_ns, const char *kind,
-                                 const char *what, json_t *location) {
+static json_t *timeline_event_of(unsigned thread, const char *process, int64_t time_ns,
+                                 const char *kind, const char *what, json_t *location) {
     json_t *const event = json_pack("{s:i, s:I, s:s, s:o}", "thread", (int)thread, "time_ns",
                                     (json_int_t)time_ns, "kind", kind, "what", json_text(what));
+    put(event, "process", process_named(process));
     put(event, "at", location);
     return event;
 }
@@ -225,15 +248,15 @@ static json_t *timeline(const diagnosis *found) {
         const bool is_plain = event->kind == EVENT_STEP || event->kind == EVENT_NOTE;
         if (event->kind < COUNT_OF(kinds) && (!is_plain || count - i <= MOST_PLAIN_EVENTS)) {
             time_ns = event->time_ns;
-            json_array_append_new(events,
-                                  timeline_event_of(event->thread, time_ns, kinds[event->kind],
-                                                    event->what, locate_best(&event->stack)));
+            json_array_append_new(events, timeline_event_of(event->thread, event->process, time_ns,
+                                                            kinds[event->kind], event->what,
+                                                            locate_best(&event->stack)));
         }
     }
     const thread_snapshot *const stopped = snapshot_of(record->stop.thread);
     json_t *const at = stopped != NULL ? first_frame(&stopped->stack) : NULL;
-    json_array_append_new(events, timeline_event_of(record->stop.thread, time_ns, "failure",
-                                                    record->stop.happened,
+    json_array_append_new(events, timeline_event_of(record->stop.thread, record->stop.process,
+                                                    time_ns, "failure", record->stop.happened,
                                                     json_incref(at != NULL ? at : found->at)));
     return events;
 }

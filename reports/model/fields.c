@@ -26,6 +26,7 @@ const record_type location_type = RECORD(location, location_fields);
 static const field thread_fields[] = {
     PLAIN(thread_state, id, UNSIGNED, ALWAYS_WRITTEN),
     PLAIN(thread_state, name, TEXT, 0),
+    PLAIN(thread_state, process, TEXT, 0),
     PLAIN(thread_state, state, TEXT, 0),
     LIST(thread_state, stack, location_type, 0),
     {0},
@@ -34,6 +35,7 @@ static const record_type thread_type = RECORD(thread_state, thread_fields);
 
 static const field event_fields[] = {
     PLAIN(timeline_event, thread, UNSIGNED, ALWAYS_WRITTEN),
+    PLAIN(timeline_event, process, TEXT, 0),
     PLAIN(timeline_event, time_ns, COUNT, ALWAYS_WRITTEN),
     PLAIN(timeline_event, what, TEXT, 0),
     PLAIN(timeline_event, kind, TEXT, 0),

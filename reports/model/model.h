@@ -38,6 +38,7 @@ typedef struct location {
 typedef struct thread_state {
     unsigned id;
     char *name;      /* "scenario", "submitter", or for the target's threads "worker" */
+    char *process;   /* "process 2, sh", where the run had several */
     char *state;     /* "waits for mutex 1, which thread 2 holds" */
     location *stack; /* innermost first, the target's frames only */
     size_t stack_count;
@@ -46,6 +47,7 @@ typedef struct thread_state {
 
 typedef struct timeline_event {
     unsigned thread;
+    char *process;
     uint64_t time_ns;
     char *what; /* "locks mutex 1" */
     char *kind; /* "step", "note", "fault", "preemption" or "failure" */

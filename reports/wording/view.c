@@ -223,7 +223,13 @@ size_t column_of(thread_columns columns, unsigned thread) {
 const char *thread_name(const witness *run, unsigned thread) {
     for (size_t i = 0; i < run->threads_count; i++) {
         if (run->threads[i].id == thread) {
-            return run->threads[i].name;
+            return has_text(run->threads[i].process) ? run->threads[i].process
+                                                     : run->threads[i].name;
+        }
+    }
+    for (size_t i = run->timeline_count; i-- > 0;) {
+        if (run->timeline[i].thread == thread && has_text(run->timeline[i].process)) {
+            return run->timeline[i].process;
         }
     }
     return "";

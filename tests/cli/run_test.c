@@ -225,7 +225,7 @@ TEST(exec_splits_the_schedules_among_jobs) {
 TEST(exec_refuses_what_it_cannot_control) {
     const rig toy = rig_open("");
     put_file(toy.folder, "main.c", "int main(void) { return 0; }\n");
-    put_file(toy.folder, "script", "#!/bin/sh\n");
+    put_file(toy.folder, "script", "#!/no/such/shell\n");
     CHECK_STATUS(SHELL("cc -static main.c -o static && cp /bin/true setuid && chmod u+s setuid &&"
                        "cp /bin/true foreign && head -c 100 /bin/true > short &&"
                        "printf '\\377\\377' | dd of=foreign bs=1 seek=18 conv=notrunc &&"
@@ -235,7 +235,7 @@ TEST(exec_refuses_what_it_cannot_control) {
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./setuid"), "is setuid");
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./foreign"), "another architecture");
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./short"), "cut short");
-    CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./script"), "is a script");
+    CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./script"), "no such program");
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./main.c"), "not executable");
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "./absent"), "no program");
     CHECK_REFUSED(RIG_RUN(toy, "exec", "--", "foreign"), "did you mean './foreign'");

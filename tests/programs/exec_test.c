@@ -65,12 +65,10 @@ TEST(faults_strike_only_when_named) {
     CHECK_CONTAINS(run.out, "pthread_create failed with EAGAIN");
 }
 
-TEST(a_wrapper_is_followed_through_exec_but_not_through_fork) {
+TEST(a_wrapper_is_followed_through_exec_and_fork) {
     CHECK_STATUS(LASTCALL("exec", "--fail-fast", "--", "env", PROGRAMS "deadlock"), 1);
-    const outcome forked =
-        LASTCALL("exec", "--", "sh", "-c", "\"$0\"; true", PROGRAMS "order-mended");
-    CHECK_STATUS(forked, 3);
-    CHECK_CONTAINS(forked.out, "child process");
+    CHECK_STATUS(
+        LASTCALL("exec", "--fail-fast", "--", "sh", "-c", "\"$0\"; true", PROGRAMS "deadlock"), 1);
 }
 
 TEST(what_cannot_work_is_refused) {

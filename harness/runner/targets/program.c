@@ -107,11 +107,8 @@ static void check_sanitizers(const char *path) {
 static void check_format(const char *path) {
     const executable own = inspect(own_layout()->executable);
     const executable other = inspect(path);
-    if (memcmp(other.header.e_ident, "#!", 2) == 0) {
-        die(STATUS_BAD_INPUT, "%s is a script. Give the compiled program that it starts.", path);
-    }
     if (memcmp(other.header.e_ident, ELFMAG, SELFMAG) != 0) {
-        die(STATUS_BAD_INPUT, "%s is not a Linux program (no ELF file)", path);
+        die(STATUS_BAD_INPUT, "%s is not a Linux program (no ELF file, and no #! line)", path);
     }
     if (other.header.e_ident[EI_CLASS] != own.header.e_ident[EI_CLASS] ||
         other.header.e_machine != own.header.e_machine) {
@@ -146,6 +143,31 @@ static void check_privileges(const char *path) {
     }
 }
 
+/* The program that the kernel loads for that file, which may be a script. The caller frees it. */
+static char *loaded_for(const char *path) {
+    enum { LONGEST_LINE = 256, DEEPEST_SCRIPT = 5 };
+    char *loaded = xstrdup(path);
+    for (unsigned depth = 0; depth < DEEPEST_SCRIPT; depth++) {
+        char line[LONGEST_LINE + 1] = "";
+        const int file = open(loaded, O_RDONLY | O_CLOEXEC);
+        const bool is_script = read(file, line, LONGEST_LINE) >= 2 && memcmp(line, "#!", 2) == 0;
+        close(file);
+        if (!is_script) {
+            break;
+        }
+        char *const interpreter = line + 2 + strspn(line + 2, " \t");
+        interpreter[strcspn(interpreter, " \t\n")] = '\0';
+        if (!is_file(interpreter) || access(interpreter, X_OK) != 0) {
+            die(STATUS_BAD_INPUT,
+                "%s is a script for '%s', and there is no such program. Mend its first line.",
+                loaded, interpreter);
+        }
+        free(loaded);
+        loaded = xstrdup(interpreter);
+    }
+    return loaded;
+}
+
 char *program_locate(const char *name) {
     char *found = find_program(name);
     if (found == NULL && is_folder(name)) {
@@ -156,15 +178,19 @@ char *program_locate(const char *name) {
     }
     if (found == NULL && is_file(name)) {
         require_loadable(name);
-        die(STATUS_BAD_INPUT, "%s is not executable. Give a compiled program.", name);
+        die(STATUS_BAD_INPUT,
+            "%s is not executable. Give a compiled program, or a script that may be executed.",
+            name);
     }
     if (found == NULL) {
         die(STATUS_BAD_INPUT, "there is no program '%s'", name);
     }
     char *path = absolute_path(found);
     free(found);
-    check_privileges(path);
-    check_format(path);
-    check_sanitizers(path);
+    char *loaded = loaded_for(path);
+    check_privileges(loaded);
+    check_format(loaded);
+    check_sanitizers(loaded);
+    free(loaded);
     return path;
 }

@@ -3,9 +3,11 @@
 #include "harness/sched/entry/entry.h"
 #include "harness/sched/entry/numbered/numbered.h"
 #include "harness/sched/model/locks/futex.h"
+#include "harness/sched/model/processes/overtime.h"
 #include "harness/sched/model/processes/process.h"
 #include "harness/sched/model/signals/delivery.h"
 #include "harness/sched/model/time/clocks.h"
+#include "harness/sched/turns/members.h"
 
 #include <linux/futex.h>
 #include <sched.h>
@@ -44,12 +46,34 @@ static bool must_stay_quiet(long number, const void *site) {
            number == SYS_rt_sigprocmask || is_loader_code(site);
 }
 
+/* Processes race through these, even where libc makes them or the model does not know them. */
+static bool is_seen_by_other_processes(long number) {
+    static const long numbers[] = {
+        SYS_read,      SYS_write,     SYS_readv,      SYS_writev,  SYS_unlinkat,
+        SYS_mkdirat,   SYS_linkat,    SYS_symlinkat,  SYS_mknodat, SYS_truncate,
+        SYS_ftruncate, SYS_faccessat, SYS_setpgid,    SYS_setsid,  SYS_getppid,
+        SYS_bind,      SYS_listen,    SYS_newfstatat, SYS_statx,   SYS_fchmodat,
+#ifdef SYS_unlink
+        SYS_unlink,    SYS_mkdir,     SYS_rmdir,      SYS_link,    SYS_symlink,
+        SYS_access,    SYS_stat,      SYS_lstat,      SYS_chmod,
+#endif
+    };
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        found |= numbers[i] == number;
+    }
+    return found;
+}
+
 static bool is_quiet(const thread *self, const numbered_call *known, long number, bool from_libc,
                      const void *site) {
     static _Thread_local uint32_t counted_since;
     static _Thread_local unsigned quiet_calls;
     if (must_stay_quiet(number, site) || self->route.is_quiet) {
         return true;
+    }
+    if (tree_is_wide() && is_seen_by_other_processes(number)) {
+        return false;
     }
     if (known != NULL && known->is_step != STEP_IN_LOOPS &&
         (known->is_step == STEP_ALWAYS || !from_libc)) {
@@ -80,6 +104,9 @@ static void restore_route(const earlier_route *earlier) { earlier->self->route =
 
 long system_call(thread *self, long number, const long *with, call_route route, const void *site) {
     const int saved = errno;
+    if (is_in_overtime) {
+        check_call_in_overtime(number);
+    }
     const step interrupted = self->next;
     const numbered_call *known = entry_for(number);
     known = known != NULL && !route.from_libc && has_bad_address(known, with) ? NULL : known;

@@ -3,6 +3,9 @@
 #ifdef __x86_64__
 #include "harness/sched/entry/system_calls.h"
 #include "harness/sched/model/cancel.h"
+#include "harness/sched/model/processes/births.h"
+#include "harness/sched/model/processes/children.h"
+#include "harness/sched/model/processes/overtime.h"
 #include "harness/sched/model/processes/process.h"
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/threads/lifecycle.h"
@@ -51,10 +54,21 @@ __asm__(".pushsection .text\n"
 /* clang-format on */
 
 static bool child_has_own_memory;
+static bool follows_child;
+
+/* One with memory of its own never returns to the handler in which its parent went inside. */
+static void begin_followed_child(void) {
+    birth_in_child(this_thread);
+    if (child_has_own_memory) {
+        come_out(&(inside_mark){.entered = this_thread});
+    }
+}
 
 __attribute__((used)) void enter_clone(const resumption *point) {
     if (point->adopted != NULL) {
         thread_begin(point->adopted);
+    } else if (follows_child) {
+        begin_followed_child();
     } else if (child_has_own_memory) {
         leave_scheduler();
     }
@@ -98,6 +112,40 @@ static long adopt_clone(const clone_request *request, const ucontext_t *context,
     return result;
 }
 
+static long clone_on_own_stack(const clone_request *request, const ucontext_t *context) {
+    resumption point = {0};
+    memcpy(point.registers, context->uc_mcontext.gregs, sizeof point.registers);
+    child_has_own_memory = (request->flags & CLONE_VM) == 0;
+    follows_child = child_is_followed();
+    return clone_and_resume(&point);
+}
+
+static birth_kind kind_of_birth(const clone_request *request) {
+    return (request->flags & CLONE_VM) == 0 ? BIRTH_FORK
+           : request->has_stack             ? BIRTH_SPAWN
+                                            : BIRTH_VFORK;
+}
+
+/* A parent that the kernel held for a vfork could not pass the turn on, so the model holds it. */
+static long make_followed_child(thread *self, long number, const long *with,
+                                const clone_request *request, const ucontext_t *context) {
+    const birth_kind kind = kind_of_birth(request);
+    if ((request->flags & (CLONE_NEWPID | CLONE_FILES)) != 0 ||
+        (kind == BIRTH_FORK && (request->flags & CLONE_VFORK) != 0)) {
+        refuse_call("clone, with CLONE_NEWPID, CLONE_FILES, or CLONE_VFORK without CLONE_VM");
+    }
+    birth_begin(kind);
+    const long result = request->has_stack    ? clone_on_own_stack(request, context)
+                        : kind == BIRTH_VFORK ? KERNEL(clone, SIGCHLD)
+                                              : raw_syscall(number, with);
+    if (result == 0) {
+        birth_in_child(self);
+    } else {
+        birth_in_parent(result);
+    }
+    return result;
+}
+
 static long make_child(thread *self, long number, const long *with, ucontext_t *context,
                        const void *site) {
     STAY_INSIDE(self);
@@ -108,12 +156,12 @@ static long make_child(thread *self, long number, const long *with, ucontext_t *
     if ((request.flags & (CLONE_VM | CLONE_VFORK)) == CLONE_VM) {
         refuse_call("clone, to share its memory with another process");
     }
+    if (child_is_followed()) {
+        return make_followed_child(self, number, with, &request, context);
+    }
     note_company();
     if (request.has_stack) {
-        resumption point = {0};
-        memcpy(point.registers, context->uc_mcontext.gregs, sizeof point.registers);
-        child_has_own_memory = (request.flags & CLONE_VM) == 0;
-        return clone_and_resume(&point);
+        return clone_on_own_stack(&request, context);
     }
     /* A child on this very stack would overwrite the signal's frame, so it gets a copy of all. */
     const long result = (request.flags & CLONE_VM) != 0 ? KERNEL(clone, CLONE_VFORK | SIGCHLD)
@@ -123,6 +171,19 @@ static long make_child(thread *self, long number, const long *with, ucontext_t *
         leave_scheduler();
     }
     return result;
+}
+
+static long start_child(thread *self, long number, const long *with, ucontext_t *context,
+                        const void *site) {
+    end_overtime();
+    const int64_t lead = lead_over_real_time();
+    const long child = make_child(self, number, with, context, site);
+    if (child > 0 && sched.follows_children) {
+        await_vforked(self, (pid_t)child, site);
+    } else if (child > 0) {
+        note_child((pid_t)child, lead);
+    }
+    return child;
 }
 
 /* A runtime with small stacks of its own, such as Go's, leaves no room for the signal's frame. */
@@ -152,12 +213,7 @@ static long perform(thread *self, ucontext_t *context) {
                          registers[REG_R10], registers[REG_R8],  registers[REG_R9]};
     const void *const site = program_counter_of(context);
     if (number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork) {
-        const int64_t lead = lead_over_real_time();
-        const long child = make_child(self, number, with, context, site);
-        if (child > 0) {
-            note_child((pid_t)child, lead);
-        }
-        return child;
+        return start_child(self, number, with, context, site);
     }
     const bool from_libc = !is_target_code(site);
     if (((unsigned)context->uc_stack.ss_flags & DISARMS_ITSELF) != 0) {

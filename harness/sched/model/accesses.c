@@ -1,5 +1,6 @@
 #include "harness/sched/model/accesses.h"
 
+#include "harness/sched/model/frames.h"
 #include "harness/sched/turns/turn.h"
 #include "harness/sched/watch/heap.h"
 
@@ -33,7 +34,9 @@ void before_access(step_kind kind, const volatile void *address, const void *sit
     thread *const self = managed_thread();
     if (self != NULL) {
         take_step(self, kind, (const void *)address, site);
-        heap_check_use((const void *)address,
-                       kind == STEP_READ || kind == STEP_ATOMIC_READ ? "reads from" : "writes to");
+        const char *const use =
+            kind == STEP_READ || kind == STEP_ATOMIC_READ ? "reads from" : "writes to";
+        heap_check_use((const void *)address, use);
+        CHECK_FRAME((const void *)address, use);
     }
 }

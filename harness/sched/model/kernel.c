@@ -1,5 +1,7 @@
 #include "harness/sched/model/kernel.h"
 
+#include "harness/sched/tree_wide.h"
+
 #include <dirent.h>
 #include <fcntl.h>
 #include <stdarg.h>
@@ -9,8 +11,8 @@
 
 enum { MOST_LOOKS = 20000 };
 
-static _Atomic uint64_t changes = 1;
-static atomic_bool is_in_company;
+TREE_WIDE static _Atomic uint64_t changes = 1;
+TREE_WIDE static atomic_bool is_in_company;
 
 void kernel_changed(void) { atomic_fetch_add_explicit(&changes, 1, memory_order_relaxed); }
 
@@ -43,9 +45,19 @@ char state_of_task(pid_t tid) {
     return (char)(after_name != NULL ? after_name[2] : 0);
 }
 
+long number_in_stat(pid_t process, stat_field wanted) {
+    char status[1024];
+    read_proc(status, sizeof status, "/proc/%d/stat", process);
+    const char *at = strrchr(status, ')');
+    for (unsigned field = 2; at != NULL && field < wanted; field++) {
+        at = strchr(at + 1, ' ');
+    }
+    return at != NULL ? strtol(at, NULL, 10) : -1;
+}
+
 /* Not through opendir: a thread without the turn may hold the allocator's lock. */
-bool any_task(bool (*visit)(pid_t tid)) {
-    const long folder = KERNEL(openat, AT_FDCWD, "/proc/self/task", O_RDONLY | O_CLOEXEC);
+bool any_number_in(const char *path, bool (*visit)(int number)) {
+    const long folder = KERNEL(openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
     struct dirent64 room[4] = {0};
     bool found = false;
     for (long size = 1; size > 0 && !found;) {
@@ -60,12 +72,27 @@ bool any_task(bool (*visit)(pid_t tid)) {
     return found;
 }
 
+bool any_task(bool (*visit)(pid_t tid)) { return any_number_in("/proc/self/task", visit); }
+
 static bool is_another_at_work(pid_t tid) {
     return tid != KERNEL(gettid) && state_of_task(tid) == 'R';
 }
 
 void let_signals_land(void) {
     for (unsigned looks = 0; looks < MOST_LOOKS && any_task(is_another_at_work); looks++) {
+        raw_sleep(MILLISECOND / 20);
+    }
+}
+
+static bool is_at_work(pid_t tid) {
+    const char state = state_of_task(tid);
+    return state == 'R' || state == 'D';
+}
+
+void await_rest_of(pid_t process) {
+    char path[32];
+    snprintf(path, sizeof path, "/proc/%d/task", process);
+    for (unsigned looks = 0; looks < MOST_LOOKS && any_number_in(path, is_at_work); looks++) {
         raw_sleep(MILLISECOND / 20);
     }
 }

@@ -29,17 +29,39 @@ void kernel_changed(void);
 /* Whether the kernel's answer may have changed since `*seen`, which it updates. */
 bool kernel_changed_since(uint64_t *seen);
 
-/* From now on another process, or the kernel, may act on this one in its own time. */
+/* A lock in shared memory has changed, which a thread of another process may be waiting for. */
+static inline void shared_memory_changed(void) {
+    if (sched.shares_memory) {
+        kernel_changed();
+    }
+}
+
+/* From now on a process outside the scheduler, or the kernel, may act in its own time. */
 void note_company(void);
 bool has_company(void);
 /* Returns once every other thread of the process sleeps, so has noted any signal that it got. */
 void let_signals_land(void);
+/* The same for another process, whose threads may also stop or end. */
+void await_rest_of(pid_t process);
 /* Calls `visit` with each thread of the process, until it returns true. */
 bool any_task(bool (*visit)(pid_t tid));
+/* The same with the names in a folder under /proc. */
+bool any_number_in(const char *path, bool (*visit)(int number));
 /* The start of a file under /proc, as a text. It is empty if there is no such file. */
 void read_proc(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 /* The letter by which /proc tells what a thread or process is doing, or 0 if it is gone. */
 char state_of_task(pid_t tid);
+
+/* As proc_pid_stat(5) numbers them. */
+typedef enum stat_field {
+    STAT_PARENT = 4,
+    STAT_FAULTS_OF_CHILDREN = 11,
+    STAT_THREADS = 20,
+    STAT_EXIT_STATUS = 52
+} stat_field;
+
+/* -1 if the process is gone. */
+long number_in_stat(pid_t process, stat_field wanted);
 
 /* Ends the run without a verdict. `what` names the call. */
 _Noreturn void refuse_call(const char *what);

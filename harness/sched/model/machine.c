@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "harness/sched/model/kernel.h"
+#include "harness/sched/tree_wide.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,7 @@ typedef uint8_t core_set;
 
 #define EVERY_CORE ((core_set)((1U << CORES) - 1))
 
-static rng entropy;
+TREE_WIDE static rng entropy;
 static bool pretends;
 static bool target_asked_for_batch;
 static core_set affinities[MAX_THREADS];

@@ -4,6 +4,8 @@
 #include "harness/sched/search/fairness.h"
 #include "harness/sched/search/pace.h"
 #include "harness/sched/search/strategy.h"
+#include "harness/sched/tree_wide.h"
+#include "harness/sched/turns/doors.h"
 
 #include <string.h>
 
@@ -14,7 +16,7 @@ static const strategy *const strategies[STRATEGY_COUNT] = {
 };
 
 static const strategy *current = &replay_strategy;
-static rng random_source;
+TREE_WIDE static rng random_source;
 /* False in some runs, since contention.c sees neither frees nor what a library does inside. */
 static bool switches_only_at_contention;
 
@@ -38,7 +40,9 @@ void search_begin(const sched_plan *plan) {
 
 void search_add_thread(thread *added) {
     added->decisions = 0;
-    contention_add_thread(added);
+    if (!added->is_elsewhere) {
+        contention_add_thread(added);
+    }
     fairness_add_thread(added);
     if (current->add_thread != NULL) {
         current->add_thread(added, &random_source);
@@ -82,14 +86,36 @@ static thread *decide_thread(thread *self, thread *const *candidates, unsigned c
     return chosen;
 }
 
-static thread *choose_among_ready(thread *self) {
+/* Before any other step, a switch to another process does no more than one at the next such. */
+static bool concerns_other_processes(step_kind kind) {
+    const bool is_private = (kind >= STEP_ALLOCATE && kind <= STEP_CLOCK) ||
+                            (kind >= STEP_END && kind <= STEP_CANCEL) || kind == STEP_ONCE;
+    const bool is_on_memory = kind <= STEP_RESUME || (kind >= STEP_LOCK && kind <= STEP_FUTEX_WAKE);
+    return !is_private && (!is_on_memory || sched.shares_memory);
+}
+
+static bool is_ready(thread *candidate) {
+    if (!candidate->is_elsewhere) {
+        return can_run(candidate);
+    }
+    const seat *const shown = &tree.seats[candidate->seat];
+    return shown->is_ready && !tree.members[shown->member].is_stopped;
+}
+
+static thread *choose_among_ready(thread *self, bool could_run) {
     static thread *candidates[MAX_THREADS];
     for (;;) {
+        const bool spans_tree = tree_is_wide() && (!could_run || is_spinning(self) ||
+                                                   concerns_other_processes(self->next.kind));
+        if (spans_tree) {
+            tree_refresh();
+        }
         unsigned count = 0;
         bool some_spin = false;
-        for (unsigned i = 0; i < sched.live_count; i++) {
-            thread *const candidate = sched.live[i];
-            if (!can_run(candidate)) {
+        for (unsigned i = 0; i < (spans_tree ? tree.seat_count : sched.live_count); i++) {
+            thread *const candidate =
+                spans_tree ? thread_on_seat(tree.seats_by_id[i]) : sched.live[i];
+            if (!is_ready(candidate)) {
                 continue;
             }
             if (is_spinning(candidate)) {
@@ -102,14 +128,15 @@ static thread *choose_among_ready(thread *self) {
             return decide_thread(self, candidates, count);
         }
         resolve_standstill(some_spin);
+        could_run = false;
     }
 }
 
 static thread *choose(thread *self, bool could_run) {
-    if (sched.options.whole_program && !could_run && !self->ended) {
+    if (sched.options.whole_program && !could_run && !self->ended && !self->is_elsewhere) {
         pace_note_wait(self->next.kind);
     }
-    thread *const successor = choose_among_ready(self);
+    thread *const successor = choose_among_ready(self, could_run);
     if (successor != self && could_run && !is_spinning(self) && !fairness_rules() &&
         (self->waiting == NULL || !self->waiting->may_wake_unasked)) {
         sched.record->figures.preemptions++;

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "harness/sched/search/pace.h"
 #include "harness/sched/search/spin_end.h"
+#include "harness/sched/tree_wide.h"
 #include "harness/sched/turns/turn.h"
 
 #include <string.h>
@@ -33,7 +34,7 @@ enum {
 #define LONGEST_TICK (5 * SECOND)
 #define LONGEST_OVERSLEEP (60 * SECOND)
 
-static struct {
+TREE_WIDE static struct {
     uint64_t steps;
     uint64_t timeouts;
     uint64_t round_timeouts; /* those of them that passed while threads spun */
@@ -50,18 +51,20 @@ static struct {
 typedef struct spinner {
     uint64_t futile_steps;
     uint64_t futile_epoch;
-    struct {
-        const void *object;
-        uint32_t stamp;
-    } recent[RECENT_SITES];
 } spinner;
 
-static spinner spinners[MAX_THREADS];
+typedef struct recent_step {
+    const void *object;
+    uint32_t stamp;
+} recent_step;
+
+TREE_WIDE static spinner spinners[MAX_THREADS];
+static recent_step recent_steps[MAX_THREADS][RECENT_SITES];
 static const surroundings *world;
 static uint64_t target_steps;
-static uint64_t epoch = 1;
-static unsigned rounds;
-static int64_t time_spun;
+TREE_WIDE static uint64_t epoch = 1;
+TREE_WIDE static unsigned rounds;
+TREE_WIDE static int64_t time_spun;
 
 static uint64_t scaled(uint64_t limit) {
     return sched.options.whole_program ? limit * PROGRAM_PATIENCE : limit;
@@ -115,7 +118,12 @@ void sched_progress(void) {
 
 void fairness_prepare(const surroundings *given) { world = given; }
 
-void fairness_add_thread(const thread *added) { spinners[added->slot] = (spinner){0}; }
+void fairness_add_thread(const thread *added) {
+    spinners[added->seat] = (spinner){0};
+    if (!added->is_elsewhere) {
+        memset(recent_steps[added->slot], 0, sizeof recent_steps[0]);
+    }
+}
 
 void fairness_begin(void) {
     target_steps = 0;
@@ -142,13 +150,13 @@ bool is_spinning(const thread *candidate) {
                                << (has_had_its_steps                     ? 4
                                    : doublings < MAX_ALLOWANCE_DOUBLINGS ? doublings
                                                                          : MAX_ALLOWANCE_DOUBLINGS);
-    const spinner *const state = &spinners[candidate->slot];
+    const spinner *const state = &spinners[candidate->seat];
     return state->futile_epoch == epoch && state->futile_steps >= allowance &&
            state->futile_steps >= allowance + unevenness(candidate);
 }
 
 static void add_futile_steps(thread *self, uint64_t count) {
-    spinner *const state = &spinners[self->slot];
+    spinner *const state = &spinners[self->seat];
     if (state->futile_epoch != epoch) {
         state->futile_epoch = epoch;
         state->futile_steps = 0;
@@ -160,11 +168,9 @@ static bool repeats_itself(thread *self) {
     const uint32_t offset = page_offset(self->next.site);
     const uint32_t stamp = (uint32_t)epoch << 12 | offset;
     const uint32_t slot = (offset * 2654435761U >> 16) % RECENT_SITES;
-    spinner *const state = &spinners[self->slot];
-    const bool repeats =
-        state->recent[slot].stamp == stamp && state->recent[slot].object == self->next.object;
-    state->recent[slot].stamp = stamp;
-    state->recent[slot].object = self->next.object;
+    recent_step *const recent = &recent_steps[self->slot][slot];
+    const bool repeats = recent->stamp == stamp && recent->object == self->next.object;
+    *recent = (recent_step){self->next.object, stamp};
     return repeats;
 }
 

@@ -1,9 +1,17 @@
 #include "harness/sched/search/pace.h"
 
+#include "harness/sched/tree_wide.h"
 #include "harness/sched/turns/clock.h"
 
 /* In nanoseconds. */
-enum { ACCESS = 5, ATOMIC_UPDATE = 20, CALL = 100, SYSTEM_CALL = 1000, WAKEUP = 10000 };
+enum {
+    ACCESS = 5,
+    ATOMIC_UPDATE = 20,
+    CALL = 100,
+    SYSTEM_CALL = 1000,
+    WAKEUP = 10000,
+    NEW_PROCESS = 100000
+};
 
 enum {
     IDLE_STEPS_PER_DOUBLING = 16000,
@@ -12,13 +20,13 @@ enum {
     PROVEN_SPIN_STEPS = 10 * IDLE_STEPS_PER_DOUBLING
 };
 
-static struct {
+TREE_WIDE static struct {
     int64_t cost;
     uint64_t steps;
     uint64_t work; /* steps that do more than look again */
 } this_round;
 
-static uint64_t idle_steps; /* in the latest rounds */
+TREE_WIDE static uint64_t idle_steps; /* in the latest rounds */
 
 static void spend(int64_t duration_ns) {
     this_round.cost += duration_ns;
@@ -26,6 +34,9 @@ static void spend(int64_t duration_ns) {
 }
 
 static int64_t cost_of(step_kind kind) {
+    if (kind == STEP_FORK || kind == STEP_EXEC) {
+        return NEW_PROCESS;
+    }
     if (kind == STEP_KILL || kind == STEP_CREATE) {
         return WAKEUP;
     }

@@ -1,5 +1,7 @@
 #include "harness/sched/turns/clock.h"
 
+#include "harness/sched/tree_wide.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/turns/modules.h"
 #include "harness/sched/turns/turn.h"
 
@@ -13,18 +15,18 @@
 /* The watchdog of the OS scheduler would not outlast a wait of this length. */
 #define LONG_WAIT (2 * SECOND)
 
-enum { MAX_SOURCES = 4 };
+enum { MAX_SOURCES = 6 };
 
 static const timer_source *sources[MAX_SOURCES];
 static unsigned source_count;
 
-static int64_t now = BOOT_TIME;
-static int64_t wall_offset = WALL_OFFSET;
-static int64_t run_began;
+TREE_WIDE static int64_t now = BOOT_TIME;
+TREE_WIDE static int64_t wall_offset = WALL_OFFSET;
+TREE_WIDE static int64_t run_began;
 static int64_t offsets_after_leaving[2]; /* monotonic and wall */
 static int64_t overrun;
-static bool exact;
-static bool jumped;
+TREE_WIDE static bool exact;
+TREE_WIDE static bool jumped;
 
 void clock_add_source(const timer_source *source) { sources[source_count++] = source; }
 
@@ -58,6 +60,7 @@ void clock_shift_wall(int64_t by_ns) {
     wall_offset += by_ns;
     exact = false;
     jumped = true;
+    EACH_MEMBER(each) { each->stands.wakes_at = 0; }
 }
 
 bool sched_time_is_exact(void) { return exact; }
@@ -108,7 +111,7 @@ int64_t expiry_of(deadline until) {
     return until.on_wall_clock && until.at != FOREVER ? until.at - wall_offset : until.at;
 }
 
-int64_t next_expiry(bool of_target_only) {
+int64_t next_own_expiry(bool of_target_only) {
     int64_t earliest = FOREVER;
     for (unsigned i = 0; i < source_count; i++) {
         const int64_t expiry = sources[i]->next_expiry();
@@ -121,6 +124,18 @@ int64_t next_expiry(bool of_target_only) {
         }
         const int64_t expiry = expiry_of(waiter->waiting->until);
         earliest = expiry > now && expiry < earliest ? expiry : earliest;
+    }
+    return earliest;
+}
+
+int64_t next_expiry(bool of_target_only) {
+    int64_t earliest = next_own_expiry(of_target_only);
+    for (member *each = tree_is_wide() ? next_member(NULL) : NULL; each != NULL;
+         each = next_member(each)) {
+        const int64_t expiry = each->stands.wakes_at;
+        if (each != own_member && !each->is_stopped && expiry > now && expiry < earliest) {
+            earliest = expiry;
+        }
     }
     return earliest;
 }

@@ -43,6 +43,8 @@ deadline deadline_after(int64_t duration_ns);
 deadline deadline_at(clockid_t clock, const struct timespec *time);
 /* On the monotonic clock. */
 int64_t expiry_of(deadline until);
+/* In this process, and in any. */
+int64_t next_own_expiry(bool of_target_only);
 int64_t next_expiry(bool of_target_only);
 /* Adds a nanosecond, since no two readings of a real clock are equal. */
 void clock_tick(void);

@@ -1,6 +1,7 @@
 #include "harness/sched/turns/modules.h"
 
 #include "base/path.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/turns/thread.h"
 
 #include <gnu/libc-version.h>
@@ -19,7 +20,14 @@ address_range allocator_range;
 static unsigned modules_at_start;
 static detector_sight sight;
 
+/* A program's processes each have their own. */
+static hooked_modules own_hooked;
+static hooked_modules *hooked = &own_hooked;
+static bool switches_stacks;
 static bool runs_stack;
+
+bool modules_have_hooks(void) { return hooked->count > 0; }
+bool modules_switch_stacks(void) { return switches_stacks; }
 
 bool modules_run_their_stacks(void) { return runs_stack; }
 
@@ -30,17 +38,21 @@ static void note_stack_use(const struct dl_phdr_info *module) {
     }
 }
 
-static address_range range_of(const struct dl_phdr_info *module) {
+address_range range_of_segments(const struct dl_phdr_info *module, unsigned flags) {
     address_range range = {UINTPTR_MAX, 0};
     for (unsigned i = 0; i < module->dlpi_phnum; i++) {
         const ElfW(Phdr) *const segment = &module->dlpi_phdr[i];
         const uintptr_t start = module->dlpi_addr + segment->p_vaddr;
-        if (segment->p_type == PT_LOAD) {
+        if (segment->p_type == PT_LOAD && (segment->p_flags & flags) == flags) {
             range.start = start < range.start ? start : range.start;
             range.end = start + segment->p_memsz > range.end ? start + segment->p_memsz : range.end;
         }
     }
     return range;
+}
+
+static address_range range_of(const struct dl_phdr_info *module) {
+    return range_of_segments(module, 0);
 }
 
 static bool contains(address_range range, uintptr_t address) {
@@ -108,8 +120,8 @@ bool is_target_code(const void *address) {
 }
 
 bool is_unhooked_code(const void *address) {
-    for (unsigned i = 0; i < sched.record->hooked_count; i++) {
-        if (contains(sched.record->hooked[i], (uintptr_t)address)) {
+    for (unsigned i = 0; i < hooked->count; i++) {
+        if (contains(hooked->ranges[i], (uintptr_t)address)) {
             return false;
         }
     }
@@ -184,11 +196,19 @@ void sched_survey_modules(void) {
 
 const detector_sight *sched_sight(void) { return &sight; }
 
+static bool has_record_of_modules(void) { return own_member == NULL || own_member->id == ROOT_ID; }
+
+static bool makes_fibers(const struct dl_phdr_info *module) {
+    return mentions(module, "makecontext") || mentions(module, "make_fcontext") ||
+           mentions(module, "__tsan_switch_to_fiber");
+}
+
 static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     (void)size;
     unsigned *const index = count;
     const address_range range = range_of(module);
-    loaded_module *const noted = &sched.record->modules[*index];
+    loaded_module spare;
+    loaded_module *const noted = has_record_of_modules() ? &sched.record->modules[*index] : &spare;
     noted->bias = module->dlpi_addr;
     noted->start = range.start;
     noted->end = range.end;
@@ -196,8 +216,10 @@ static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     noted->is_harness = contains(range, (uintptr_t)modules_prepare);
     noted->is_instrumented = noted->of_target && mentions(module, "__tsan_init");
     if (noted->is_instrumented) {
-        sched.record->hooked[sched.record->hooked_count++] = range;
+        hooked->ranges[hooked->count++] = range;
     }
+    switches_stacks |= sched.options.whole_program && hooked->count > 0 && noted->of_target &&
+                       makes_fibers(module);
     if (module->dlpi_name[0] != '\0') {
         snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
     } else {
@@ -215,14 +237,17 @@ static int count_module(struct dl_phdr_info *module, size_t size, void *loads) {
 
 /* Forks of one process have the same modules, so the table that one of them made serves all. */
 void sched_note_modules(void) {
+    hooked = sched.options.whole_program ? &own_hooked : &sched.record->hooked;
     unsigned long long loads = 0;
     RAW(dl_iterate_phdr)(count_module, &loads);
     if (loads == sched.record->module_loads && !sched.options.whole_program) {
         return;
     }
     sched.record->module_loads = loads;
-    sched.record->hooked_count = 0;
+    hooked->count = 0;
     unsigned count = 0;
     RAW(dl_iterate_phdr)(note_module, &count);
-    sched.record->module_count = count;
+    if (has_record_of_modules()) {
+        sched.record->module_count = count;
+    }
 }

@@ -9,6 +9,12 @@ void modules_prepare(void);
 void modules_note_allocator(const void *function);
 /* Whether some code puts trampolines on the stack, as nested functions do. */
 bool modules_run_their_stacks(void);
+bool modules_have_hooks(void);
+/* Whether a program with hooks runs code on stacks of its own making. */
+bool modules_switch_stacks(void);
+struct dl_phdr_info;
+/* Of those that are loaded and have these flags, such as PF_X. */
+address_range range_of_segments(const struct dl_phdr_info *module, unsigned flags);
 address_range harness_range(void);
 bool is_harness_code(const void *address);
 bool is_libc_code(const void *address);

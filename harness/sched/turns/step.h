@@ -53,7 +53,10 @@ enum { PAGE_OFFSETS = 4096 };
     X(STEP_FILE_LOCK, NULL, "locks or unlocks a file", "waits for a file's lock")                \
     X(STEP_KERNEL_SEMAPHORE, NULL, "uses a System V semaphore", "waits on a System V semaphore") \
     X(STEP_CHILD_WAIT, NULL, "looks for a child process", "waits for a child process")           \
-    X(STEP_SYSTEM_CALL, NULL, "makes a system call", NULL)
+    X(STEP_SYSTEM_CALL, NULL, "makes a system call", NULL)                                       \
+    X(STEP_FORK, NULL, "forks", "waits until its child has a program of its own")                \
+    X(STEP_EXEC, NULL, "replaces its program", NULL)                                             \
+    X(STEP_EXIT, NULL, "ends its process", NULL)
 
 #define STEP_ENUMERATOR(kind, noun, does, waits) kind,
 typedef enum step_kind { STEP_KINDS(STEP_ENUMERATOR) } step_kind;

@@ -1,5 +1,7 @@
 #include "harness/sched/turns/thread.h"
 
+#include "harness/sched/tree_wide.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/turns/modules.h"
 
 #include <sys/prctl.h>
@@ -12,6 +14,26 @@ _Thread_local volatile bool traps_calls;
 
 static thread table[MAX_THREADS];
 static unsigned table_used;
+TREE_WIDE static unsigned next_id;
+static int reused_id = -1;
+
+unsigned next_thread_id(void) {
+    const unsigned id = reused_id >= 0 ? (unsigned)reused_id : next_id++;
+    reused_id = -1;
+    return id;
+}
+
+void thread_reuse_id(unsigned id) { reused_id = (int)id; }
+
+void threads_leave_behind(thread *self) {
+    for (thread *each = table; each < table + table_used; each++) {
+        each->is_left_behind = each != self;
+        each->waiting = each != self ? NULL : self->waiting;
+    }
+    sched.live[0] = self;
+    sched.live_count = 1;
+    sched.forks++;
+}
 
 void thread_retire(const thread *leaver) {
     unsigned kept = 0;
@@ -21,6 +43,9 @@ void thread_retire(const thread *leaver) {
         }
     }
     sched.live_count = kept;
+    if (own_member != NULL) {
+        seat_remove(leaver->seat);
+    }
 }
 
 /* A joined thread's entry is kept as long as can be, so that a second join is recognised. */
@@ -40,12 +65,17 @@ thread *thread_add(const char *name, bool of_target) {
     thread *const added = free_entry();
     if (added != NULL) {
         *added = (thread){.slot = (unsigned)(added - table),
-                          .id = sched.next_id++,
+                          .seat = (unsigned)(added - table),
+                          .id = next_thread_id(),
                           .name = name,
                           .of_target = of_target,
                           .run = sched.run,
                           .in_use = true,
                           .next = {.kind = STEP_START}};
+        if (own_member != NULL) {
+            seat_add(own_member, added);
+            own_member->started_threads |= of_target;
+        }
         sched.live[sched.live_count++] = added;
     }
     raw_unlock(&sched.table_lock);
@@ -120,7 +150,7 @@ void threads_renumber(void) {
     for (unsigned i = 0; i < sched.live_count; i++) {
         sched.live[i]->id = i;
     }
-    sched.next_id = sched.live_count;
+    next_id = sched.live_count;
     raw_unlock(&sched.table_lock);
 }
 

@@ -25,6 +25,7 @@ typedef struct call_route {
 /* The layers above keep what they know of a thread in tables of their own, by its `slot`. */
 typedef struct thread {
     unsigned slot;
+    unsigned seat; /* the same, for tables that are TREE_WIDE */
     unsigned id;
     const char *name;
     const char *expects;
@@ -35,6 +36,8 @@ typedef struct thread {
     bool in_use;
     bool ended;
     bool joined;
+    bool is_left_behind; /* in the process that this one is a fork of */
+    bool is_elsewhere;   /* only the likeness of another process's thread, with no slot */
 
     bool inside;          /* in the scheduler, whose own calls pass straight through */
     bool has_real_cancel; /* libc knows of a request, and acts on it at its own points */
@@ -43,6 +46,8 @@ typedef struct thread {
     atomic_uint interruptions; /* a bit for each interrupter that has something for it */
     uint32_t decisions;
     uint32_t sleeps;
+    uint32_t parkings;   /* how often it has given the turn away */
+    uintptr_t parked_at; /* on its stack, the last time */
     step next;
     struct blocker *waiting;
 
@@ -58,8 +63,10 @@ typedef struct scheduler {
     bool tracing;
     bool traps_calls; /* the kernel hands over the system calls of all code but the harness's */
 
+    bool follows_children;
+    bool shares_memory; /* it has mapped some that another process may see */
+    unsigned forks;     /* between the start of its program and this process */
     atomic_flag table_lock;
-    unsigned next_id;
     unsigned live_count;
     thread *live[MAX_THREADS]; /* by id */
 } scheduler;
@@ -130,6 +137,11 @@ bool trap_system_calls(void);
 void thread_enter(thread *self);
 /* Takes it off the list of live threads. The caller holds the table's lock. */
 void thread_retire(const thread *leaver);
+unsigned next_thread_id(void);
+/* The next thread to be added gets this id, which it had before an exec. */
+void thread_reuse_id(unsigned id);
+/* In a child of fork. */
+void threads_leave_behind(thread *self);
 void thread_set_handle(thread *owner, pthread_t handle);
 thread *thread_with_handle(pthread_t handle);
 thread *thread_with_tid(pid_t tid);

@@ -1,12 +1,30 @@
 #include "harness/sched/turns/turn.h"
 
 #include "base/random.h"
+#include "harness/sched/turns/doors.h"
 #include "harness/sched/turns/modules.h"
 
 #include <errno.h>
 
 /* About what a switch costs, in steps. */
 enum { SWITCH_EFFORT = 50 };
+
+/* What a parked thread is woken for. */
+enum { TURN_NONE, TURN_YOURS, TURN_AT_DOOR, TURN_ERRAND };
+
+enum { MOST_LOOKS_AT_LEAVER = 40 };
+
+static struct {
+    void (*call)(void *);
+    void *argument;
+    atomic_int is_under_way;
+} errand;
+
+/* From a thread that has ended to the one that minds the door in its place. */
+static struct {
+    const thread *successor;
+    pid_t leaver;
+} bequest;
 
 turn_hooks turns;
 
@@ -36,31 +54,113 @@ bool any_can_run(void) {
             return true;
         }
     }
+    return tree_is_wide() && any_ready_elsewhere();
+}
+
+static void count_switch(thread *self, const thread *successor) {
+    run_figures *const figures = &sched.record->figures;
+    figures->effort += successor->is_elsewhere ? 4 * SWITCH_EFFORT : SWITCH_EFFORT;
+    figures->fingerprint =
+        hash_mix(figures->fingerprint, (uint64_t)self->decisions << 32 | successor->id);
+    self->parkings++;
+    self->parked_at = (uintptr_t)__builtin_frame_address(0);
+}
+
+static void wake_for(thread *parked, int order) {
+    atomic_store_explicit(&parked->turn, order, memory_order_release);
+    raw_futex_wake(&parked->turn, 1);
+}
+
+static void hand_over(thread *successor) {
+    atomic_store_explicit(&sched.record->running_tid, successor->tid, memory_order_relaxed);
+    wake_for(successor, TURN_YOURS);
+}
+
+/* True if the turn comes back to this very thread. */
+static bool gets_turn_at_door(const thread *self, const thread *successor) {
+    thread *const next = mind_door(successor);
+    if (next != self) {
+        hand_over(next);
+    }
+    return next == self;
+}
+
+/* The kernel frees its robust mutexes only then, and another process may wait for one. */
+static void await_leaver(void) {
+    for (unsigned looks = 0; sched.shares_memory && looks < MOST_LOOKS_AT_LEAVER &&
+                             KERNEL(tgkill, own_member->pid, bequest.leaver, 0) == 0;
+         looks++) {
+        raw_sleep(MILLISECOND / 20);
+    }
+}
+
+/* True if it has the turn afterwards. */
+static bool obey(const thread *self, int order) {
+    if (order == TURN_AT_DOOR) {
+        await_leaver();
+        return gets_turn_at_door(self, bequest.successor);
+    }
+    errand.call(errand.argument);
+    errand.is_under_way = false;
+    raw_futex_wake(&errand.is_under_way, 1);
     return false;
 }
 
-static void hand_over(const thread *self, thread *successor) {
-    run_figures *const figures = &sched.record->figures;
-    figures->effort += SWITCH_EFFORT;
-    figures->fingerprint =
-        hash_mix(figures->fingerprint, (uint64_t)self->decisions << 32 | successor->id);
-    atomic_store_explicit(&sched.record->running_tid, successor->tid, memory_order_relaxed);
-    atomic_store_explicit(&successor->turn, 1, memory_order_release);
-    raw_futex_wake(&successor->turn, 1);
+void await_turn(thread *self) {
+    int order = TURN_NONE;
+    do {
+        while ((order = atomic_load_explicit(&self->turn, memory_order_acquire)) == TURN_NONE) {
+            raw_futex_wait(&self->turn, TURN_NONE, -1);
+        }
+        atomic_store_explicit(&self->turn, TURN_NONE, memory_order_relaxed);
+    } while (order != TURN_YOURS && !obey(self, order));
+    atomic_store_explicit(&sched.record->running_tid, self->tid, memory_order_relaxed);
 }
 
-void await_turn(thread *self) {
-    while (atomic_load_explicit(&self->turn, memory_order_acquire) == 0) {
-        raw_futex_wait(&self->turn, 0, -1);
+void await_turn_at_door(thread *self) {
+    if (!gets_turn_at_door(self, NULL)) {
+        await_turn(self);
     }
-    atomic_store_explicit(&self->turn, 0, memory_order_relaxed);
-    atomic_store_explicit(&sched.record->running_tid, self->tid, memory_order_relaxed);
+}
+
+void run_on_parked(thread *parked, void (*call)(void *), void *argument) {
+    STAY_INSIDE(this_thread);
+    errand.call = call;
+    errand.argument = argument;
+    errand.is_under_way = true;
+    wake_for(parked, TURN_ERRAND);
+    while (errand.is_under_way) {
+        raw_futex_wait(&errand.is_under_way, true, -1);
+    }
+}
+
+thread *choose_after(thread *leaver) {
+    turns.policy->note_change();
+    thread *const successor = turns.policy->choose(leaver, false);
+    count_switch(leaver, successor);
+    return successor;
 }
 
 void pass_turn(thread *self) {
     self->decisions++;
-    turns.policy->note_change();
-    hand_over(self, turns.policy->choose(self, false));
+    thread *const successor = choose_after(self);
+    if (successor->is_elsewhere) {
+        bequest.successor = successor;
+        bequest.leaver = self->tid;
+        wake_for(sched.live[0], TURN_AT_DOOR);
+    } else {
+        hand_over(successor);
+    }
+}
+
+static void switch_to(thread *self, thread *successor) {
+    count_switch(self, successor);
+    if (!successor->is_elsewhere) {
+        hand_over(successor);
+    } else if (gets_turn_at_door(self, successor)) {
+        return;
+    }
+    await_turn(self);
 }
 
 /* Returns when it is this thread's turn again. True if another thread ran meanwhile. */
@@ -79,8 +179,7 @@ static bool reschedule(thread *self) {
     }
     thread *const successor = turns.policy->choose(self, could_run);
     if (successor != self) {
-        hand_over(self, successor);
-        await_turn(self);
+        switch_to(self, successor);
     }
     errno = saved;
     return successor != self;

@@ -107,6 +107,12 @@ void act_on_interruptions(thread *self);
 bool can_run(thread *candidate);
 bool any_can_run(void);
 void await_turn(thread *self);
+/* For a thread whose whole process lacks the turn. */
+void await_turn_at_door(thread *self);
+/* Who goes on after a thread that has ended or left with the turn. */
+thread *choose_after(thread *leaver);
+/* Has a thread of this process that lacks the turn make a call, and waits for that. */
+void run_on_parked(thread *parked, void (*call)(void *), void *argument);
 /* Gives the turn away for good. */
 void pass_turn(thread *self);
 

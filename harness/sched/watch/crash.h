@@ -10,5 +10,7 @@
 bool is_crash_signal(int number);
 /* Returns only where the process is under no scheduler, and then dies of the signal. */
 void stop_at_crash(const siginfo_t *details, const ucontext_t *context);
+/* Ends the process by that signal, whatever its action and mask. */
+_Noreturn void die_of(int number);
 
 #endif

@@ -1,5 +1,6 @@
 #include "harness/sched/watch/exceptions.h"
 
+#include "harness/sched/turns/places.h"
 #include "harness/sched/watch/trace.h"
 
 #include <dlfcn.h>
@@ -44,5 +45,6 @@ void record_exception(run_stop *stop) {
     snprintf(stop->exception, sizeof stop->exception, "%s", type->name + (type->name[0] == '*'));
     if (latest[this_thread->slot].type == type) {
         stop->thrown_at = latest[this_thread->slot].stack;
+        place_stack(&stop->thrown_at);
     }
 }

@@ -76,7 +76,11 @@ void heap_prepare(void) {
 
 void heap_note_unwatched(const char *reason) { why_unwatched = reason; }
 
+/* Of a program's processes, any one may be unwatched. */
 void heap_begin(void) {
+    if (sched.record->tree.is_open && why_unwatched[0] == '\0') {
+        return;
+    }
     snprintf(sched.record->heap_unwatched, sizeof sched.record->heap_unwatched, "%s",
              why_unwatched);
 }

@@ -1,7 +1,10 @@
 #include "harness/sched/watch/trace.h"
 
 #include "harness/sched/search/fairness.h"
+#include "harness/sched/tree_wide.h"
+#include "harness/sched/turns/doors.h"
 #include "harness/sched/turns/modules.h"
+#include "harness/sched/turns/places.h"
 
 #include <errno.h>
 #include <execinfo.h>
@@ -11,6 +14,7 @@
 
 enum {
     MAX_OBJECTS = 512,
+    EVENTS_KEPT_AT_BIRTH = 256,
     /* Plain steps stop short of the end, which leaves room for the events that matter. */
     MAX_PLAIN_EVENTS = MAX_EVENTS * 3 / 4
 };
@@ -23,15 +27,36 @@ static const struct {
 } words[] = {STEP_KINDS(STEP_WORDS)};
 
 /* Objects are numbered by order of appearance, because addresses differ from run to run. */
-static struct {
+TREE_WIDE static struct {
     const void *address;
-    const char *noun;
+    step_kind kind;
 } objects[MAX_OBJECTS];
-static unsigned object_count;
+TREE_WIDE static unsigned object_count;
 
 void trace_begin(void) {
     object_count = 0;
     atomic_store(&sched.record->event_count, 0);
+}
+
+/* The events that lead to a child's bad end may yet be needed. */
+void trace_make_room(void) {
+    sched_record *const record = sched.record;
+    const unsigned count = record->event_count;
+    bool may_drop = sched.tracing && count > 2 * EVENTS_KEPT_AT_BIRTH && count <= MAX_EVENTS;
+    for (const ending *each = record->tree.endings;
+         may_drop && each < record->tree.endings + record->tree.ending_count; each++) {
+        may_drop = each->weight == ENDING_ERROR && !each->started_threads;
+    }
+    if (!may_drop) {
+        return;
+    }
+    unsigned kept = 0;
+    for (unsigned i = 0; i < count; i++) {
+        if (record->events[i].kind != EVENT_STEP || count - i <= EVENTS_KEPT_AT_BIRTH) {
+            record->events[kept++] = record->events[i];
+        }
+    }
+    record->event_count = kept;
 }
 
 bool sched_is_tracing(void) { return sched.tracing; }
@@ -43,7 +68,7 @@ static unsigned object_number(const step *subject) {
     }
     unsigned number = 0;
     for (unsigned i = 0; i < object_count; i++) {
-        if (strcmp(objects[i].noun, noun) != 0) {
+        if (strcmp(words[objects[i].kind].noun, noun) != 0) {
             continue;
         }
         number++;
@@ -53,7 +78,7 @@ static unsigned object_number(const step *subject) {
     }
     if (object_count < MAX_OBJECTS) {
         objects[object_count].address = subject->object;
-        objects[object_count++].noun = noun;
+        objects[object_count++].kind = subject->kind;
     }
     return number + 1;
 }
@@ -82,7 +107,9 @@ static void put_wait(char *text, size_t size, const thread *waiter) {
         snprintf(text + used, size - used, ", which it holds itself");
     } else if (holder != NULL) {
         snprintf(text + used, size - used, ", which thread %u %s", holder->id,
-                 holder->ended ? "held when it ended" : "holds");
+                 holder->ended            ? "held when it ended"
+                 : holder->is_left_behind ? "held at the fork"
+                                          : "holds");
     } else if (next->kind != STEP_SLEEP && waiter->waiting->until.at != FOREVER) {
         snprintf(text + used, size - used, ", with a timeout");
     }
@@ -91,16 +118,17 @@ static void put_wait(char *text, size_t size, const thread *waiter) {
 void describe_thread(const thread *subject, char *text, size_t size) {
     char action[96];
     put_step(action, sizeof action, words[subject->next.kind].does, &subject->next);
+    const bool has_turn = subject == this_thread && !is_on_errand();
     if (!sched.options.controlled) {
         snprintf(text, size, subject->next.kind == STEP_START ? "runs" : "was last seen as it %s",
                  action);
     } else if (subject->waiting != NULL && !can_run((thread *)subject)) {
         put_wait(text, size, subject);
     } else if (subject->next.kind == STEP_START) {
-        snprintf(text, size, subject == this_thread ? "runs" : "has not run yet");
+        snprintf(text, size, has_turn ? "runs" : "has not run yet");
     } else if (is_marking_time() && subject->waiting == NULL) {
         snprintf(text, size, "spins");
-    } else if (subject == this_thread) {
+    } else if (has_turn) {
         snprintf(text, size, "runs");
     } else {
         snprintf(text, size, "is ready, and %s next",
@@ -139,7 +167,9 @@ void sched_trace(event_kind kind, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(event->what, sizeof event->what, format, arguments);
     va_end(arguments);
+    label_member(own_member, event->process);
     capture_stack(&event->stack);
+    place_stack(&event->stack);
     errno = saved;
 }
 
@@ -148,7 +178,7 @@ static void trace_step(const thread *self, bool after_switch) {
     const step_kind kind = self->next.kind;
     const bool is_minor = kind <= STEP_RESUME || kind == STEP_SCENARIO;
     if (is_marking_time() || kind == STEP_CREATE || kind == STEP_COND_WAIT || kind == STEP_SLEEP ||
-        (is_minor && (!after_switch || !is_target_code(self->next.site)))) {
+        kind >= STEP_FORK || (is_minor && (!after_switch || !is_target_code(self->next.site)))) {
         return;
     }
     char action[96];

@@ -7,6 +7,8 @@
 extern const turn_observer tracer;
 
 void trace_begin(void);
+/* For a new process, which the steps of a long script would otherwise crowd out. */
+void trace_make_room(void);
 void describe_thread(const thread *subject, char *text, size_t size);
 void capture_stack(backtrace_frames *stack);
 

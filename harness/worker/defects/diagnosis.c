@@ -258,6 +258,7 @@ diagnosis diagnose_stop(void) {
     if (may_have_symptom) {
         ask_the_kind(failure, &found);
     }
+    diagnose_loss(&found);
     if (session.program != NULL) {
         diagnose_program(&found);
     }

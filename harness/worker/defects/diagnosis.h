@@ -38,6 +38,8 @@ place_text without_numbers(const char *text);
 void diagnose_hang(diagnosis *found);
 /* program.c: revises what the others have found. */
 void diagnose_program(diagnosis *found);
+/* loss.c: the same. */
+void diagnose_loss(diagnosis *found);
 /* race.c */
 void diagnose_race(const finding *race, diagnosis *found);
 

@@ -85,8 +85,8 @@ static void write_threads(FILE *out, const witness *run) {
     fputs("<h4>Where each thread stood</h4>\n<ul class=\"threads\">\n", out);
     for (size_t i = 0; i < run->threads_count; i++) {
         const thread_state *thread = &run->threads[i];
-        html(out, "<li><b>Thread %u</b> <small>%s</small><p>%s</p>", thread->id, thread->name,
-             thread->state);
+        html(out, "<li><b>Thread %u</b> <small>%s</small><p>%s</p>", thread->id,
+             thread_name(run, thread->id), thread->state);
         for (size_t j = 0; j < thread->stack_count; j++) {
             html_write_location(out, &thread->stack[j]);
         }

@@ -1,4 +1,4 @@
-/* Child processes, which run in real time beside the scheduler, and exec. */
+/* Child processes, which are under the scheduler in a program and beside it in a target. */
 #include "tests/model/kit/signals.h"
 
 #include <spawn.h>
@@ -180,18 +180,24 @@ MODEL_CHECK(a_shell_command_gives_its_output_and_status) {
 MODEL_CHECK(a_spawned_program_gets_the_mask) {
     pid_t child = 0;
     posix_spawn_file_actions_t actions;
-    char text[64] = "";
-    char *const arguments[] = {"grep", "SigBlk", "/proc/self/status", NULL};
+    posix_spawnattr_t attributes;
+    sigset_t all;
+    char text[256] = "";
+    char *const arguments[] = {"env", "--list-signal-handling", "true", NULL};
+    sigfillset(&all);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigdefault(&attributes, &all);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
     MUST(pipe(ends) == 0);
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
     block(SIGUSR1);
     block(SIGSYS);
     SEE(posix_spawnp(&child, "/no/such/program", NULL, NULL, arguments, environ));
-    SEE(posix_spawnp(&child, "grep", &actions, NULL, arguments, environ));
+    SEE(posix_spawnp(&child, "env", &actions, &attributes, arguments, environ));
+    SEE(reap(child));
     SEE(read(ends[0], text, sizeof text - 1));
     note("%s", text);
-    SEE(reap(child));
 }
 
 static struct {

@@ -8,6 +8,7 @@
 
 #include "harness/sched/model/accesses.h"
 #include "harness/sched/model/detectors.h"
+#include "harness/sched/model/frames.h"
 
 /* Declares and begins a function that only instrumented code calls. */
 #define HOOK(result, name, ...) \

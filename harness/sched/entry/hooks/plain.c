@@ -116,8 +116,18 @@ EACH_ATOMIC_SIZE(ATOMICS)
 HOOK(void, __tsan_atomic_thread_fence, int order) { note_fence(order); }
 
 HOOK(void, __tsan_atomic_signal_fence, void) {}
-HOOK(void, __tsan_func_entry, void) {}
-HOOK(void, __tsan_func_exit, void) {}
+
+HOOK(void, __tsan_func_entry, const void *return_address) {
+    if (frames_are_watched) {
+        frames_note_entry(CALLERS_STACK, return_address);
+    }
+}
+
+HOOK(void, __tsan_func_exit, void) {
+    if (frames_are_watched) {
+        frames_note_exit(CALLERS_STACK);
+    }
+}
 
 /* Newer compilers send these here too. */
 HOOK(void *, __tsan_memcpy, void *to, const void *from, size_t size) {

@@ -1,4 +1,5 @@
 #include "harness/sched/entry/numbered/numbered.h"
+#include "harness/sched/model/processes/signalling.h"
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/signals/delivery.h"
 #include "harness/sched/model/signals/sending.h"
@@ -67,6 +68,7 @@ PERFORMER(queue) {
 PERFORMER(send_by_descriptor) {
     const long result = pass_to_kernel(self, number, with, site);
     let_signals_land();
+    after_signal_to_others(self, INT(1));
     return result;
 }
 

@@ -3,6 +3,8 @@
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/waiting.h"
 #include "harness/sched/model/time/timers.h"
+#include "harness/sched/tree_wide.h"
+#include "harness/sched/turns/members.h"
 
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -10,7 +12,29 @@
 /* TFD_IOC_SET_TICKS, whose header clashes with libc's. */
 #define SET_TICKS _IOW('T', 0, uint64_t)
 
+enum { SHARED_TIMERS = 1024 };
+
+/* After a fork both processes have the timer, and the kernel one count. */
+TREE_WIDE static struct {
+    unsigned setting; /* only a timer with the latest is still set */
+    int64_t counted_until;
+} shared[SHARED_TIMERS];
+TREE_WIDE static int made;
+
+static bool is_counted_elsewhere(const timer *due) {
+    const size_t index = (size_t)due->id % SHARED_TIMERS;
+    if (own_member != NULL &&
+        (due->setting != shared[index].setting || due->rang_at <= shared[index].counted_until)) {
+        return true;
+    }
+    shared[index].counted_until = clock_read(false);
+    return false;
+}
+
 static bool count_up(timer *due, int64_t count) {
+    if (is_counted_elsewhere(due)) {
+        return true;
+    }
     uint64_t ticks = 0;
     if (is_ready_for(due->descriptor, POLLIN)) {
         KERNEL(read, due->descriptor, &ticks, sizeof ticks);
@@ -30,7 +54,7 @@ static bool count_up(timer *due, int64_t count) {
     return true;
 }
 
-static const timer_kind descriptor_kind = {count_up};
+static const timer_kind descriptor_kind = {.expire = count_up, .survives_fork = true};
 
 static timer *timer_of(int descriptor) {
     return attached_timer(descriptor) != 0 && controlled_thread() != NULL
@@ -50,7 +74,6 @@ void timerfd_note_closed(int descriptor) {
 }
 
 int timerfd_make(clockid_t clock, int flags, const void *site) {
-    static int made;
     const int descriptor = (int)with_errno(KERNEL(timerfd_create, clock, flags));
     if (descriptor < 0 || controlled_thread() == NULL) {
         timed_wait_begins(0); /* for good: the watchdog cannot tell when it is armed */
@@ -90,6 +113,8 @@ int timerfd_set(int descriptor, int flags, const struct itimerspec *setting,
     const long result = KERNEL(timerfd_settime, descriptor, flags, &never);
     if (result == 0) {
         kernel_changed();
+        found->setting = ++shared[found->id % SHARED_TIMERS].setting;
+        shared[found->id % SHARED_TIMERS].counted_until = INT64_MIN;
         timer_set(found, is_absolute, setting, before);
     }
     return (int)with_errno(result);

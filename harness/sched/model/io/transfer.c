@@ -3,9 +3,11 @@
 #include "harness/sched/model/cancel.h"
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/faults.h"
+#include "harness/sched/model/io/inherited.h"
 #include "harness/sched/model/machine.h"
 #include "harness/sched/model/signals/delivery.h"
 #include "harness/sched/model/time/file_times.h"
+#include "harness/sched/turns/members.h"
 
 #include <limits.h>
 #include <poll.h>
@@ -206,8 +208,9 @@ static ssize_t perform_as(thread *self, const transfer *request) {
         sched_progress();
     }
     /* The supervisor empties the standard streams in its own time, so no run waits on them. */
-    const bool is_standard_output =
-        request->writes && descriptor <= STDERR_FILENO && leads_outside(descriptor);
+    const bool is_standard_output = request->writes && descriptor <= STDERR_FILENO &&
+                                    leads_outside(descriptor) &&
+                                    (!tree_is_wide() || is_supervisors_stream(descriptor));
     const bool may_block = !is_standard_output &&
                            (request->flags & (MSG_DONTWAIT | MSG_ERRQUEUE)) == 0 &&
                            may_block_for(descriptor, direction);

@@ -2,6 +2,7 @@
 
 #include "harness/sched/model/cancel.h"
 #include "harness/sched/model/detectors.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/model/locks/futex.h"
 #include "harness/sched/model/locks/mutex.h"
@@ -14,7 +15,7 @@
 #include <limits.h>
 
 /* Bits of glibc's own flag word. */
-enum { SHARED = 1, USES_MONOTONIC_CLOCK = 2, DESTROYED = 4 };
+enum { SHARED = 1, USES_MONOTONIC_CLOCK = 2, DESTROYED = 4, ONE_WAITER = 8 };
 
 static unsigned flags_of(const pthread_cond_t *cond) {
     hide_from_helgrind(cond, sizeof(pthread_cond_t));
@@ -31,6 +32,7 @@ static bool is_left_to_libc(const pthread_cond_t *cond) {
 
 static void check_exists(const thread *self, const pthread_cond_t *cond, const char *use) {
     heap_check_use(cond, "uses a condition in");
+    CHECK_FRAME(cond, "uses a condition in");
     if ((flags_of(cond) & DESTROYED) != 0) {
         sched.record->stop.freed_at = lock_site_of(cond);
         sched_stop(STOP_USE_AFTER_FREE, "a destroyed condition is left alone",
@@ -105,6 +107,7 @@ int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
     offered_call call = {.kind = CALL_COND_WAIT, .name = "a condition wait", .site = site};
     sched_offer(&call);
     if (is_left_to_libc(cond) && !call.wakes_unasked) {
+        shared_memory_changed();
         return wait_really(cond, mutex, clock, until);
     }
     cancellation_point(self);
@@ -157,4 +160,16 @@ int cond_destroy(pthread_cond_t *cond, const void *site) {
         note_lock_site(cond, site);
     }
     return REAL(pthread_cond_destroy)(cond);
+}
+
+/* A condition in shared memory is still the parent's, where the waiter lives on. */
+void conds_note_fork(void) {
+    for (unsigned i = 0; i < sched.live_count && !sched.shares_memory; i++) {
+        const thread *const each = sched.live[i];
+        if (each->waiting != NULL && each->next.kind == STEP_COND_WAIT &&
+            each->waiting->is_ready == was_signalled_during_handler && !each->waiting->on_kernel &&
+            !each->waiting->woken) {
+            ((pthread_cond_t *)each->next.object)->__data.__wrefs += ONE_WAITER;
+        }
+    }
 }

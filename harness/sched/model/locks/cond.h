@@ -12,5 +12,7 @@ int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
               const struct timespec *until, const void *site);
 int cond_wake(pthread_cond_t *cond, bool all, const void *site);
 int cond_destroy(pthread_cond_t *cond, const void *site);
+/* In a child of fork: libc counts the waiters that are left behind, and a destroy awaits them. */
+void conds_note_fork(void);
 
 #endif

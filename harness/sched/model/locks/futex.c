@@ -3,10 +3,13 @@
 #include "harness/sched/model/cancel.h"
 #include "harness/sched/model/detectors.h"
 #include "harness/sched/model/kernel.h"
+#include "harness/sched/model/locks/shared_futex.h"
 #include "harness/sched/model/offers.h"
 #include "harness/sched/search/decisions.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/watch/heap.h"
 
+#include <limits.h>
 #include <linux/futex.h>
 
 enum { WORD, OPERATION, VALUE, TIMEOUT, SECOND_WORD, THIRD_VALUE, SECOND_COUNT = TIMEOUT };
@@ -118,7 +121,7 @@ static long wait_on(thread *self, const long *arguments, const void *site) {
 /* The kernel wakes one thread even when asked for fewer. */
 static unsigned count_in(long argument) { return (int)argument > 0 ? (unsigned)argument : 1; }
 
-static long wake_by_bits(const void *word, unsigned count, uint32_t bits) {
+unsigned wake_by_bits(const void *word, unsigned count, uint32_t bits) {
     unsigned woken = 0;
     for (unsigned i = 0; i < sched.live_count && woken < count; i++) {
         blocker *const wait = sched.live[i]->waiting;
@@ -147,6 +150,15 @@ static long wake_at_other_addresses(const void *word, unsigned count) {
     return woken;
 }
 
+static unsigned wake_elsewhere(thread *self, const long *arguments, size_t word, unsigned count,
+                               uint32_t bits) {
+    if ((arguments[OPERATION] & FUTEX_PRIVATE_FLAG) != 0 || !tree_is_wide() || count == 0) {
+        return 0;
+    }
+    kernel_changed();
+    return wake_in_other_processes(self, (const void *)arguments[word], count, bits);
+}
+
 static long wake(thread *self, const long *arguments, const void *site) {
     const void *const word = (const void *)arguments[WORD];
     const uint32_t bits = command_of(arguments) == FUTEX_WAKE_BITSET
@@ -162,6 +174,7 @@ static long wake(thread *self, const long *arguments, const void *site) {
     if ((arguments[OPERATION] & FUTEX_PRIVATE_FLAG) == 0 && woken < (long)count) {
         woken += wake_at_other_addresses(word, count - (unsigned)woken);
     }
+    woken += wake_elsewhere(self, arguments, WORD, count - (unsigned)woken, bits);
     /* A thread that has ended may wait for one of libc's locks on its way out. */
     if (self->route.from_libc || reaches_other_processes(arguments)) {
         const long elsewhere = raw_syscall(SYS_futex, arguments);
@@ -187,7 +200,8 @@ static long requeue(thread *self, const long *arguments, const void *site) {
         }
         waiter->next.object = (const void *)arguments[SECOND_WORD];
     }
-    return count;
+    /* Those of other processes are all woken, which any waiter must be ready for. */
+    return count + wake_elsewhere(self, arguments, WORD, UINT_MAX, FUTEX_BITSET_MATCH_ANY);
 }
 
 static bool meets_condition(uint32_t encoded, int32_t value) {
@@ -211,9 +225,13 @@ static long change_and_wake(thread *self, const long *arguments, const void *sit
     if (woken >= 0) {
         woken += wake_waiters(self, STEP_FUTEX_WAIT, (const void *)arguments[WORD],
                               count_in(arguments[VALUE]));
+        woken += wake_elsewhere(self, arguments, WORD, count_in(arguments[VALUE]),
+                                FUTEX_BITSET_MATCH_ANY);
     }
     if (woken >= 0 && meets_condition((uint32_t)arguments[THIRD_VALUE], before)) {
         woken += wake_waiters(self, STEP_FUTEX_WAIT, second, count_in(arguments[SECOND_COUNT]));
+        woken += wake_elsewhere(self, arguments, SECOND_WORD, count_in(arguments[SECOND_COUNT]),
+                                FUTEX_BITSET_MATCH_ANY);
     }
     step_after_call(site);
     return woken;

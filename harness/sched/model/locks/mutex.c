@@ -1,8 +1,10 @@
 #include "harness/sched/model/locks/mutex.h"
 
 #include "harness/sched/model/detectors.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/search/contention.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/watch/heap.h"
 #include "harness/sched/watch/lock_sites.h"
 #include "harness/sched/watch/misuse.h"
@@ -43,17 +45,31 @@ static bool checks_owner(const pthread_mutex_t *mutex) {
 }
 
 static const thread *holder_of(const void *mutex) {
-    return is_locked(mutex) && owner_of(mutex) != 0 ? thread_with_tid(owner_of(mutex)) : NULL;
+    if (!is_locked(mutex) || owner_of(mutex) == 0) {
+        return NULL;
+    }
+    const thread *const own = thread_with_tid(owner_of(mutex));
+    return tree_is_wide() && is_of_kind(mutex, KIND_SHARED) && (own == NULL || own->is_left_behind)
+               ? likeness_with_tid(owner_of(mutex))
+               : own;
+}
+
+/* A handler of pthread_atfork rightly lets go of it, though no thread here has its owner's id. */
+static bool was_locked_before_fork(const pthread_mutex_t *mutex) {
+    return sched.forks > 0 && !is_of_kind(mutex, KIND_SHARED) &&
+           (holder_of(mutex) == NULL || holder_of(mutex)->is_left_behind);
 }
 
 /* The kernel frees it only once that thread is really gone, which is a moment later. */
 static bool is_abandoned(const pthread_mutex_t *mutex) {
-    return is_of_kind(mutex, KIND_ROBUST) && holder_of(mutex) != NULL && holder_of(mutex)->ended;
+    return is_of_kind(mutex, KIND_ROBUST) && holder_of(mutex) != NULL && holder_of(mutex)->ended &&
+           !holder_of(mutex)->is_left_behind;
 }
 
 static void check_exists(const thread *self, const pthread_mutex_t *mutex, const char *use) {
     hide_from_helgrind(mutex, sizeof(pthread_mutex_t));
     heap_check_use(mutex, "uses a mutex in");
+    CHECK_FRAME(mutex, "uses a mutex in");
     if (mutex->__data.__kind == KIND_DESTROYED) {
         sched.record->stop.freed_at = lock_site_of(mutex);
         sched_stop(STOP_USE_AFTER_FREE, "a destroyed lock is left alone",
@@ -81,11 +97,18 @@ static int lock_really(pthread_mutex_t *mutex, clockid_t clock, const struct tim
                                    : REAL(pthread_mutex_clocklock)(mutex, clock, until);
 }
 
+static void note_change_of(const pthread_mutex_t *mutex) {
+    if (is_of_kind(mutex, KIND_SHARED)) {
+        kernel_changed();
+    }
+}
+
 static int after_lock(const thread *self, const pthread_mutex_t *mutex, int error,
                       const void *site) {
     if (error == 0 || error == EOWNERDEAD) {
         contention_note_lock(self, mutex);
         note_lock_site(mutex, site);
+        note_change_of(mutex);
     }
     return error;
 }
@@ -143,10 +166,11 @@ int mutex_release(thread *self, pthread_mutex_t *mutex) {
         const bool is_anothers = owner_of(mutex) != self->tid && owner_of(mutex) != 0;
         if (!is_locked(mutex)) {
             report_misuse(self, "unlocks a mutex that is not locked");
-        } else if (is_anothers) {
+        } else if (is_anothers && !was_locked_before_fork(mutex)) {
             report_misuse(self, "unlocks a mutex that another thread holds");
         }
     }
+    note_change_of(mutex);
     detector_enter(self->next.site);
     const int error = REAL(pthread_mutex_unlock)(mutex);
     detector_leave();
@@ -169,7 +193,7 @@ int mutex_unlock(pthread_mutex_t *mutex, const void *site) {
 
 static void check_is_unused(const thread *self, const pthread_mutex_t *mutex) {
     const thread *const waiter = sched.options.controlled ? first_waiter(STEP_LOCK, mutex) : NULL;
-    if (is_locked(mutex) && !is_of_kind(mutex, KIND_ROBUST)) {
+    if (is_locked(mutex) && !is_of_kind(mutex, KIND_ROBUST) && !was_locked_before_fork(mutex)) {
         report_misuse(self, "destroys a mutex that %s",
                       owner_of(mutex) == self->tid ? "it holds" : "another thread holds");
     } else if (waiter != NULL) {

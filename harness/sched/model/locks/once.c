@@ -6,13 +6,18 @@
 /* glibc's values, so that an initialiser run before the scheduler stays done. */
 enum { ONCE_FRESH = 0, ONCE_RUNNING = 1, ONCE_DONE = 2 };
 
+/* As in glibc, a child of fork runs again an initialiser that its parent had only begun. */
+static pthread_once_t running_here(void) {
+    return (pthread_once_t)(sched.forks << 2 | ONCE_RUNNING);
+}
+
 static bool is_not_running(blocker *wait) {
-    return (*(pthread_once_t *)wait->state & ONCE_RUNNING) == 0;
+    return *(pthread_once_t *)wait->state != running_here();
 }
 
 /* An initialiser that throws, or is cancelled, counts as never called. */
 static void undo_unless_done(pthread_once_t *const *once) {
-    if (**once == ONCE_RUNNING) {
+    if ((**once & ONCE_RUNNING) != 0) {
         **once = ONCE_FRESH;
     }
 }
@@ -48,13 +53,13 @@ void run_once(pthread_once_t *once, void (*initialise)(void), const void *site) 
     }
     /* The unwinder's own initialisers must not make a run's first exception differ from the rest.
      */
-    if (is_target_code(site) || *once == ONCE_RUNNING) {
+    if (is_target_code(site) || *once == running_here()) {
         blocker wait = {.is_ready = is_not_running, .state = once, .until = NO_DEADLINE};
         take_step_when(self, (step){STEP_ONCE, once, site}, &wait);
     }
     if ((*once & ONCE_DONE) == 0) {
         __attribute__((cleanup(undo_unless_done))) pthread_once_t *const running = once;
-        *running = ONCE_RUNNING;
+        *running = running_here();
         initialise();
         detector_release(once);
         *running = ONCE_DONE;

@@ -1,8 +1,10 @@
 #include "harness/sched/model/locks/other_locks.h"
 
 #include "harness/sched/model/detectors.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/search/decisions.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/watch/heap.h"
 #include "harness/sched/watch/lock_sites.h"
 
@@ -77,8 +79,8 @@ static unsigned word_of(const void *lock) {
 /* Another process lets go of a lock without a step. */
 static bool has_changed(blocker *wait) {
     const lock_wait *const state = wait->state;
-    return wait->handler_ran ||
-           (state->is_shared && has_company() && word_of(state->lock) != state->word_seen);
+    return wait->handler_ran || (state->is_shared && (has_company() || own_member != NULL) &&
+                                 word_of(state->lock) != state->word_seen);
 }
 
 static const thread *writer_of(const void *lock) {
@@ -88,6 +90,8 @@ static const thread *writer_of(const void *lock) {
 
 static int acquire(thread *self, lock_wait *state, deadline until, const void *site) {
     take_step(self, STEP_OTHER_LOCK, state->lock, site);
+    CHECK_FRAME(state->lock, "uses a lock in");
+    shared_memory_changed();
     for (;;) {
         heap_check_use(state->lock, "uses a lock in");
         state->word_seen = word_of(state->lock);
@@ -116,6 +120,8 @@ static void before_release(const volatile void *lock, const void *site) {
     }
     take_step(self, STEP_OTHER_UNLOCK, (const void *)lock, site);
     heap_check_use((const void *)lock, "uses a lock in");
+    CHECK_FRAME((const void *)lock, "uses a lock in");
+    shared_memory_changed();
     if (sched.options.controlled) {
         wake_waiters(self, STEP_OTHER_LOCK, (const void *)lock, UINT_MAX);
     }

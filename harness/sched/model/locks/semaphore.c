@@ -1,6 +1,7 @@
 #include "harness/sched/model/locks/semaphore.h"
 
 #include "harness/sched/model/cancel.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/model/offers.h"
 #include "harness/sched/watch/heap.h"
@@ -15,6 +16,8 @@ static bool has_permit(blocker *wait) {
 static void step_on(thread *self, step_kind kind, sem_t *semaphore, const void *site) {
     if (self != NULL) {
         take_step(self, kind, semaphore, site);
+        CHECK_FRAME(semaphore, "uses a semaphore in");
+        shared_memory_changed();
         heap_check_use(semaphore, "uses a semaphore in");
     }
 }
@@ -54,6 +57,7 @@ int semaphore_wait(sem_t *semaphore, clockid_t clock, const struct timespec *unt
     wait_end end = blocks ? block_on(self, &wait) : WAIT_READY;
     for (; end == WAIT_READY; end = block_on(self, &wait)) {
         heap_check_use(semaphore, "uses a semaphore in");
+        shared_memory_changed();
         const int saved = errno;
         if (REAL(sem_trywait)(semaphore) == 0) { /* or another process was quicker */
             return 0;

@@ -1,7 +1,9 @@
 #include "harness/sched/model/processes/outside.h"
 
 #include "harness/sched/model/kernel.h"
+#include "harness/sched/model/processes/escapes.h"
 #include "harness/sched/model/time/signal_timers.h"
+#include "harness/sched/turns/doors.h"
 
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -19,7 +21,8 @@ static bool lists_a_live_process(pid_t process, pid_t tid) {
     char *rest = list;
     for (long id = strtol(rest, &rest, 10); id > 0; id = strtol(rest, &rest, 10)) {
         const char state = state_of_task((pid_t)id);
-        if (id != KERNEL(getpid) && state != 0 && state != 'Z') {
+        if (id != KERNEL(getpid) && member_with_pid((pid_t)id) == NULL && state != 0 &&
+            state != 'Z') {
             return true;
         }
     }
@@ -28,11 +31,15 @@ static bool lists_a_live_process(pid_t process, pid_t tid) {
 
 static bool has_live_child(pid_t tid) { return lists_a_live_process((pid_t)KERNEL(getpid), tid); }
 
-/* Those whose parents have ended come to the supervisor. */
+/* Outside the scheduler. Those whose parents have ended come to the supervisor. */
 static bool has_descendant(void) {
     siginfo_t ended = {0};
     if (sched.traps_calls && !has_company()) {
         return false;
+    }
+    if (own_member != NULL) {
+        const pid_t supervisor = sched.record->tree.supervisor;
+        return any_escapee_lives() || lists_a_live_process(supervisor, supervisor);
     }
     const bool has_child = KERNEL(waitid, P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) == 0;
     const pid_t supervisor = (pid_t)KERNEL(getppid);
@@ -60,6 +67,21 @@ static bool on_outside(const thread *waiter) { return waiter->waiting->on_outsid
 
 static bool on_kernel(const thread *waiter) { return waiter->waiting->on_kernel; }
 
+static bool anyone_waits(bool on_outside_only) {
+    EACH_MEMBER(each) {
+        if (each != own_member &&
+            (on_outside_only ? each->stands.on_outside : each->stands.on_kernel)) {
+            return true;
+        }
+    }
+    return someone_waits(on_outside_only ? on_outside : on_kernel);
+}
+
+/* Nobody is expected to come to a daemon that has outlived its program. */
+static bool may_hear_from_descriptor(void) {
+    return anyone_waits(true) && (!sched.record->tree.lingers || has_company());
+}
+
 static bool polls(const thread *waiter) {
     return waiter->waiting->until.at != FOREVER && is_target_code(waiter->next.site);
 }
@@ -86,13 +108,13 @@ static const char *outside_influence(void) {
     if (has_unknown_thread()) {
         return "the process has a thread that pthread_create did not start";
     }
-    if (someone_waits(on_outside)) {
+    if (anyone_waits(true)) {
         return "a thread waits on a descriptor that leads out of the process";
     }
     if (any_can_run() && processor_timer_is_set()) {
         return "a timer on processor time is running";
     }
-    return (any_can_run() || someone_waits(on_kernel)) && has_descendant()
+    return (any_can_run() || anyone_waits(false)) && has_descendant()
                ? "a thread may be waiting for a child process"
                : NULL;
 }
@@ -130,6 +152,9 @@ static int64_t nap(int64_t waited, int64_t most, bool burns) {
         took = raw_clock(CLOCK_MONOTONIC) - began;
     }
     atomic_fetch_add(&sched.record->heartbeat, 1);
+    if (has_company()) {
+        tree_stir();
+    }
     sched.record->figures.effort += (uint64_t)(length * EFFORT_PER_MILLISECOND / MILLISECOND);
     kernel_changed();
     return took;
@@ -147,9 +172,9 @@ static bool woke_a_thread(int64_t patience_ns) {
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
     for (int64_t waited = 0; waited < patience_ns;) {
         const bool has_child = may_hear_from_child();
-        const int64_t most = has_child && sched.options.whole_program ? CHILD_PATIENCE
-                             : has_child || someone_waits(on_outside) ? DESCRIPTOR_PATIENCE
-                                                                      : 0;
+        const int64_t most = has_child && sched.options.whole_program  ? CHILD_PATIENCE
+                             : has_child || may_hear_from_descriptor() ? DESCRIPTOR_PATIENCE
+                                                                       : 0;
         if (waited >= most) {
             if (has_child && patience_ns != FOREVER) {
                 cast_doubt("its time ran ahead of a child process that went on for long");

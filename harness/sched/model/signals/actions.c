@@ -1,5 +1,6 @@
 #include "harness/sched/model/signals/actions.h"
 
+#include "harness/sched/model/processes/overtime.h"
 #include "harness/sched/model/signals/held.h"
 #include "harness/sched/watch/crash.h"
 #include "harness/sched/watch/reentry.h"
@@ -191,6 +192,9 @@ void signal_arrives(int number, siginfo_t *details, void *context) {
     if (!is_fault && (is_blocked || lacks_turn)) {
         hold_signal(self, details);
     } else if (!is_function(&action)) {
+        if (number != SIGSEGV && number != SIGBUS) {
+            end_overtime();
+        }
         if (is_fault || action.handler == SIG_DFL) {
             stop_at_crash(details, context);
         }

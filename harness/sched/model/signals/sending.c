@@ -1,9 +1,11 @@
 #include "harness/sched/model/signals/sending.h"
 
+#include "harness/sched/model/processes/signalling.h"
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/signals/delivery.h"
 #include "harness/sched/model/signals/held.h"
 #include "harness/sched/search/decisions.h"
+#include "harness/sched/turns/members.h"
 #include "harness/sched/watch/crash.h"
 #include "harness/sched/watch/misuse.h"
 
@@ -44,7 +46,7 @@ int signal_thread(thread *self, thread *receiver, const siginfo_t *details, cons
     if (!is_valid(details->si_signo)) {
         return EINVAL;
     }
-    if (details->si_signo == 0 || receiver->ended) {
+    if (details->si_signo == 0 || receiver->ended || stop_own_process(self, details->si_signo)) {
         return 0;
     }
     if (receiver == self) {
@@ -62,6 +64,9 @@ int signal_task(thread *self, pid_t process, pid_t tid, const siginfo_t *details
     if (receiver != NULL && number != PROBE_SIGNAL) {
         return receiver->ended ? ESRCH : signal_thread(self, receiver, details, site);
     }
+    if (!is_ours) {
+        before_signal_to_others(self, process, number, site);
+    }
     const long result = process == 0 ? KERNEL(tkill, tid, number)
                         : details->si_code == SI_TKILL
                             ? KERNEL(tgkill, process, tid, number)
@@ -69,6 +74,9 @@ int signal_task(thread *self, pid_t process, pid_t tid, const siginfo_t *details
     /* libc has every thread change its user id by this signal, and waits for their answers. */
     if (is_ours) {
         let_signals_land();
+    }
+    if (process != KERNEL(getpid)) {
+        after_signal_to_others(self, number);
     }
     return (int)-result;
 }
@@ -78,7 +86,7 @@ static unsigned list_receivers(int number, thread **receivers) {
     unsigned count = 0;
     for (unsigned i = 0; i < sched.live_count; i++) {
         thread *const candidate = sched.live[i];
-        const bool is_main = sched.options.whole_program && candidate->id == 0;
+        const bool is_main = sched.options.whole_program && !candidate->of_target;
         const bool awaits = (signal_state_of(candidate)->awaited & bit_of(number)) != 0;
         if (!blocks(candidate, number) || (is_main && awaits)) {
             receivers[count++] = candidate;
@@ -98,28 +106,33 @@ static int leave_pending(const siginfo_t *details) {
     return 0;
 }
 
-static int send_elsewhere(thread *self, pid_t process, const siginfo_t *details) {
+static int send_elsewhere(thread *self, pid_t process, const siginfo_t *details, const void *site) {
+    before_signal_to_others(self, process, details->si_signo, site);
     const long result = details->si_code == SI_USER
                             ? KERNEL(kill, process, details->si_signo)
                             : KERNEL(rt_sigqueueinfo, process, details->si_signo, details);
     kernel_changed();
     if (process <= 0) {
         let_signals_land();
-        deliver_signals(self);
     }
+    after_signal_to_others(self, details->si_signo);
+    deliver_signals(self);
     return (int)-result;
 }
 
 int signal_process(thread *self, pid_t process, const siginfo_t *details, const void *site) {
-    const bool is_own_group = details->si_code == SI_USER && !has_company() &&
+    const bool is_own_group = details->si_code == SI_USER && !has_company() && !tree_is_wide() &&
                               (process == 0 || process == -KERNEL(getpgid, 0));
     if (process != KERNEL(getpid) && !is_own_group) {
-        return send_elsewhere(self, process, details);
+        return send_elsewhere(self, process, details, site);
     }
     if (!is_valid(details->si_signo) || details->si_signo == 0) {
         return details->si_signo == 0 ? 0 : EINVAL;
     }
     take_step(self, STEP_KILL, NULL, site);
+    if (stop_own_process(self, details->si_signo)) {
+        return 0;
+    }
     static thread *receivers[MAX_THREADS];
     const unsigned count = list_receivers(details->si_signo, receivers);
     if (count == 0) {

@@ -16,7 +16,8 @@ void threads_reap_detached(unsigned keep) {
     STAY_INSIDE(this_thread);
     for (unsigned slot = 0; thread_in_slot(slot) != NULL; slot++) {
         thread *const each = thread_in_slot(slot);
-        if (!each->in_use || !each->ended || !life_of(each)->detached || each->joined) {
+        if (!each->in_use || !each->ended || !life_of(each)->detached || each->joined ||
+            each->is_left_behind) {
             continue;
         }
         if (keep > 0) {
@@ -74,6 +75,18 @@ static void give_up_claim(thread *const *subject) {
     life_of(*subject)->claimed = (*subject)->joined;
 }
 
+/* glibc takes such a thread for one that has ended. */
+static int join_left_behind(const thread *self, thread *subject, void **result) {
+    if (!subject->ended) {
+        report_misuse(self, "joins thread %u, which the fork left behind", subject->id);
+    }
+    if (OWN_CALL(RAW(pthread_tryjoin_np)(subject->handle, result)) != 0 && result != NULL) {
+        *result = NULL;
+    }
+    subject->joined = true;
+    return 0;
+}
+
 static int join(pthread_t handle, void **result, clockid_t clock, const struct timespec *until,
                 cancel_effect cancel, const void *site) {
     thread *const self = managed_thread();
@@ -84,6 +97,9 @@ static int join(pthread_t handle, void **result, clockid_t clock, const struct t
     take_step(self, STEP_JOIN, found, site);
     if (!may_claim(self, found, "joins")) {
         return EINVAL;
+    }
+    if (found->is_left_behind) {
+        return join_left_behind(self, found, result);
     }
     if (is_joining(found, self) && cancel != CANCEL_WAITS) {
         return EDEADLK;

@@ -3,6 +3,7 @@
 #include "harness/sched/model/accesses.h"
 #include "harness/sched/model/allocator.h"
 #include "harness/sched/model/cancel.h"
+#include "harness/sched/model/frames.h"
 #include "harness/sched/model/machine.h"
 #include "harness/sched/model/offers.h"
 #include "harness/sched/model/signals/delivery.h"
@@ -90,6 +91,7 @@ static thread *add_thread(const char *name, bool of_target, const void *site) {
     added->next.site = site;
     offers_add_thread(added);
     accesses_add_thread(added);
+    frames_add_thread(added);
     cancel_add_thread(added);
     if (sched.options.controlled) {
         signals_add_thread(added, this_thread != NULL ? signal_state_of(this_thread)->mask : 0);

@@ -43,3 +43,16 @@ void stack_take_back(lent_stack *lent) {
         lent->slot = NO_STACK;
     }
 }
+
+address_range lent_stack_at(uintptr_t address) {
+    const uintptr_t slot = (address - STACKS_ADDRESS) / (GUARD_SIZE + STACK_SIZE);
+    const uintptr_t start = STACKS_ADDRESS + slot * (GUARD_SIZE + STACK_SIZE) + GUARD_SIZE;
+    return slot < SLOTS && slots[slot] != SLOT_UNMAPPED && address >= start
+               ? (address_range){start, start + STACK_SIZE}
+               : (address_range){0};
+}
+
+bool is_stack_lent(address_range stack) {
+    const uintptr_t slot = (stack.start - STACKS_ADDRESS) / (GUARD_SIZE + STACK_SIZE);
+    return slot < SLOTS && slots[slot] == SLOT_LENT;
+}

@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "harness/sched/model/kernel.h"
+#include "harness/sched/tree_wide.h"
 
 #include <fcntl.h>
 #include <sys/sysmacros.h>
@@ -20,10 +21,10 @@ typedef struct dated_file {
     stamp stamps[STAMPS];
 } dated_file;
 
-static dated_file files[SLOTS];
-static unsigned file_count;
-static int64_t real_start;
-static int64_t virtual_start;
+TREE_WIDE static dated_file files[SLOTS];
+TREE_WIDE static unsigned file_count;
+TREE_WIDE static int64_t real_start;
+TREE_WIDE static int64_t virtual_start;
 
 void file_times_begin(void) {
     file_count = 0;

@@ -1,5 +1,6 @@
 #include "harness/sched/model/time/signal_timers.h"
 
+#include "harness/sched/model/processes/deaths.h"
 #include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/signals/delivery.h"
 #include "harness/sched/model/signals/held.h"
@@ -14,7 +15,7 @@ static bool has_used_processor_timer;
 
 /*
  * An alarm that ends a program is its watchdog. Time that was sped up must not set it off, and the
- * scheduler's own watch for hangs takes over.
+ * scheduler's own watch for hangs takes over. A child's parent may be waiting for that end.
  */
 static bool ring_alarm(timer *due, int64_t count) {
     (void)due;
@@ -23,8 +24,12 @@ static bool ring_alarm(timer *due, int64_t count) {
     for (unsigned i = 0; i < sched.live_count; i++) {
         is_blocked &= (signal_state_of(sched.live[i])->mask & bit_of(SIGALRM)) != 0;
     }
-    if (!sched.options.whole_program || is_blocked ||
-        fate_of_signal(SIGALRM) != SIGNAL_ACTS_ON_PROCESS) {
+    const bool is_fatal = sched.options.whole_program && !is_blocked &&
+                          fate_of_signal(SIGALRM) == SIGNAL_ACTS_ON_PROCESS;
+    if (is_fatal && !sched_is_root()) {
+        die_of_alarm();
+    }
+    if (!is_fatal) {
         signal_from_kernel(NULL, &(siginfo_t){.si_signo = SIGALRM, .si_code = SI_KERNEL});
     } else if (sched_time_is_exact()) {
         sched_stop(STOP_HANG, NULL, "%s until the SIGALRM of its own alarm ended it",
@@ -49,8 +54,8 @@ static bool notify(timer *due, int64_t count) {
     return receiver != NULL && !signal_from_kernel(receiver, &details);
 }
 
-static const timer_kind alarm_kind = {ring_alarm};
-static const timer_kind posix_kind = {notify};
+static const timer_kind alarm_kind = {.expire = ring_alarm};
+static const timer_kind posix_kind = {.expire = notify};
 
 static timer *sender_of(const siginfo_t *details) {
     return details->si_code == SI_TIMER ? timer_find(&posix_kind, details->si_timerid) : NULL;

@@ -26,6 +26,14 @@ timer *timer_find(const timer_kind *kind, int id) {
 
 void timer_remove(timer *removed) { *removed = timers[--timer_count]; }
 
+void timers_note_fork(void) {
+    for (unsigned i = timer_count; i-- > 0;) {
+        if (!timers[i].kind->survives_fork) {
+            timer_remove(&timers[i]);
+        }
+    }
+}
+
 /* Moves it past the present, and returns how often it ran out on the way. */
 static int64_t catch_up(timer *behind) {
     if (behind->due.at == FOREVER || expiry_of(behind->due) > clock_read(false)) {
@@ -55,6 +63,7 @@ static void fire_timers(void) {
         while (due->is_paused || expiry_of(due->due) != expiry) {
             due++;
         }
+        due->rang_at = expiry;
         const int64_t count = catch_up(due);
         due->is_paused = !due->kind->expire(due, count);
     }

@@ -11,6 +11,7 @@ typedef struct timer timer;
 typedef struct timer_kind {
     /* It has run out this many times. False if it is not to be told again until it is resumed. */
     bool (*expire)(timer *due, int64_t count);
+    bool survives_fork;
 } timer_kind;
 
 struct timer {
@@ -20,7 +21,9 @@ struct timer {
     deadline due;
     int64_t interval;
     bool is_paused;
-    int descriptor;        /* for a timer descriptor: any that stands for it */
+    int64_t rang_at;  /* the expiry that `expire` is called for */
+    unsigned setting; /* for a timer descriptor, which processes may share: how often it was set */
+    int descriptor;   /* for a timer descriptor: any that stands for it */
     struct sigevent event; /* for a POSIX timer, as are the next two */
     int64_t missed;        /* expiries before the one whose signal is pending */
     int64_t overrun;       /* of the signal that was taken last */
@@ -33,6 +36,8 @@ timer *timer_at(unsigned index);
 timer *timer_add(const timer_kind *kind, int id, clockid_t clock);
 timer *timer_find(const timer_kind *kind, int id);
 void timer_remove(timer *removed);
+/* In a child of fork. */
+void timers_note_fork(void);
 struct itimerspec timer_setting(timer *asked);
 /* False if the setting is not valid. */
 bool timer_set(timer *changed, bool is_absolute, const struct itimerspec *setting,

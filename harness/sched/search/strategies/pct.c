@@ -3,12 +3,13 @@
  * and at a few random steps the running thread drops to the lowest.
  */
 #include "harness/sched/search/strategy.h"
+#include "harness/sched/tree_wide.h"
 
 enum { MAX_CHANGE_POINTS = 4 };
 
 static uint32_t change_points[MAX_CHANGE_POINTS];
 static unsigned change_count;
-static uint32_t choices_seen;
+TREE_WIDE static uint32_t choices_seen;
 
 static void begin(const sched_plan *plan, rng *random) {
     change_count = rng_below(random, MAX_CHANGE_POINTS + 1);

@@ -1,9 +1,10 @@
 /* Follows recorded decisions. One that no longer fits is passed over, and not counted as met. */
 #include "harness/sched/search/strategy.h"
+#include "harness/sched/tree_wide.h"
 
 static const decision *decisions;
 static uint32_t decision_count;
-static uint32_t cursors[MAX_THREADS];
+TREE_WIDE static uint32_t cursors[MAX_THREADS];
 
 static void begin(const sched_plan *plan, rng *random) {
     (void)random;
@@ -17,11 +18,11 @@ static void add_thread(thread *added, rng *random) {
     while (cursor < decision_count && decisions[cursor].thread < added->id) {
         cursor++;
     }
-    cursors[added->slot] = cursor;
+    cursors[added->seat] = cursor;
 }
 
 static const decision *due_decision(thread *self) {
-    uint32_t *const cursor = &cursors[self->slot];
+    uint32_t *const cursor = &cursors[self->seat];
     for (; *cursor < decision_count; ++*cursor) {
         const decision *const next = &decisions[*cursor];
         if (next->thread != self->id || next->count > self->decisions) {

@@ -1,6 +1,9 @@
 #include "harness/sched/entry/entry.h"
+#include "harness/sched/model/processes/births.h"
 #include "harness/sched/model/processes/process.h"
+#include "harness/sched/model/unloading.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -27,3 +30,6 @@ INTERPOSE void _Exit(int status) {
     RAW(_exit)(status);
     __builtin_unreachable();
 }
+
+INTERPOSE pid_t fork(void) { return fork_process(CALLER); }
+INTERPOSE int dlclose(void *library) { return unload_library(library, CALLER); }
