@@ -155,6 +155,20 @@ static bool checked_nothing(const report *run) {
     return run->run.complete && run->run.shards <= 1;
 }
 
+/* A reader of TAP learns of the skips from that, and takes any other status for an error. */
+static exit_status status_of_skipping(const invocation *given) {
+    if (given->chosen.skip_status == 0) {
+        return STATUS_BAD_INPUT;
+    }
+    for (const wanted_report *each = given->reports; each < given->reports + given->reports_count;
+         each++) {
+        if (same_text(each->format->option, "tap") && path_is_stdout(each->path)) {
+            return STATUS_CLEAR;
+        }
+    }
+    return (exit_status)given->chosen.skip_status;
+}
+
 exit_status delivery_finish(delivery *self, report *run, bool had_work) {
     bool written = delivery_gate(self, run);
     if (self->lists_results) {
@@ -168,8 +182,7 @@ exit_status delivery_finish(delivery *self, report *run, bool had_work) {
     if (!had_work || checked_nothing(run)) {
         say(QUIET, "nothing was checked: every selected rule was skipped. "
                    "With --verbose each skip names what its rule needs.");
-        const unsigned skip_status = self->given->chosen.skip_status;
-        return skip_status != 0 ? (exit_status)skip_status : STATUS_BAD_INPUT;
+        return status_of_skipping(self->given);
     }
     return (exit_status)gate_exit_status(run);
 }

@@ -50,8 +50,10 @@ static const char cmake_project[] =
     "cmake_minimum_required(VERSION 3.20)\nproject(user C)\nenable_testing()\n"
     "find_package(lastcall REQUIRED)\n"
     "lastcall_add_tests(EXCLUDE Ways OPTIONS " QUICKLY ")\n"
+    "lastcall_add_tests(PREFIX lastcall/named- TESTS ^script OPTIONS " QUICKLY ")\n"
+    "add_test(NAME script COMMAND sh -c true)\n"
     "add_subdirectory(below)\n"
-    "add_executable(racy racy.c)\nadd_test(NAME racy COMMAND racy)\n"
+    "add_executable(racy racy.c)\nadd_test(racy racy)\n"
     "add_test(NAME outsider COMMAND true)\n"
     "add_executable(echo echo.c)\n"
     "add_test(NAME \"takes all\" COMMAND echo \"a;b\" \"\" WORKING_DIRECTORY ${CMAKE_SOURCE_DIR})\n"
@@ -94,6 +96,7 @@ TEST(ctest_names_the_case_with_the_race) {
         RUN(CTEST_PATH, "--test-dir", "build", "-L", "lastcall", "--output-on-failure");
     CHECK(run.status != 0);
     const char *const twins[][2] = {{"racy", "Failed"},
+                                    {"named-script", "Passed"},
                                     {"takes all", "Passed"},
                                     {"inverted", "Not Run .Disabled"},
                                     {"skips", "Skipped"},

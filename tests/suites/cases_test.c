@@ -174,6 +174,7 @@ TEST(a_baseline_names_a_case_or_the_whole_program) {
 
 TEST(a_skipped_test_keeps_its_status) {
     CHECK_STATUS(LASTCALL("exec", "--skip-status", "77", "--", "sh", "-c", "exit 77"), 77);
+    CHECK_STATUS(GLANCE("--skip-status", "77", "--tap", "-", "--", "sh", "-c", "exit 77"), 0);
     CHECK_STATUS(GLANCE("--skip-status", "77", "--", "sh", "-c", "exit 76"), 1);
     CHECK_STATUS(GLANCE("--skip-status", "77", "--", SUITE("glib"), "-p", "/other/skips"), 77);
 }
