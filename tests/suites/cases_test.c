@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #define SUITE(name) BUILD_DIR "/tests/suites/" name "-suite"
-#define SEARCH(...) AUDIT("exec", "--schedules", "30", "--no-shrink", __VA_ARGS__)
-#define GLANCE(...) AUDIT("exec", "--schedules", "1", __VA_ARGS__)
+#define SEARCH(...) AUDIT("exec", "--in-place", "--schedules", "30", "--no-shrink", __VA_ARGS__)
+#define GLANCE(...) AUDIT("exec", "--in-place", "--schedules", "1", __VA_ARGS__)
 
 /* "first=pass, second=fail, ", with "once" for a pass in the one run of a threadless case. */
 static const char *cases_in(outcome run) {
