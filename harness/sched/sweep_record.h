@@ -60,6 +60,8 @@ typedef struct sweep_run {
     stop_occasion first_stop;
     unsigned stops_sent;
     int64_t stop_due;
+    unsigned addressee; /* the id of the process that got them */
+    int status;         /* if not 0, it stands for the first process's wait status */
     bool client_failed; /* with nothing to excuse it */
     int64_t client_stall_ns;
     int64_t client_time_ns;

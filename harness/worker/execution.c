@@ -91,7 +91,8 @@ static stop_kind execute_once(const orders *given) {
         return STOP_NONE;
     }
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
-    const int status = supervise(enter_executor, given, given->traced || given->keeps_output);
+    const int status =
+        status_of_run(supervise(enter_executor, given, given->traced || given->keeps_output));
     const int64_t took = raw_clock(CLOCK_MONOTONIC) - began;
     if (!current_lane->controlled || (session.program != NULL && took > LONGEST_BRIEF_RUN)) {
         shared->effort += (uint64_t)(took / TIME_PER_STEP);

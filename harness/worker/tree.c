@@ -2,6 +2,7 @@
 
 #include "harness/worker/defects/cause.h"
 #include "harness/worker/processes.h"
+#include "harness/worker/programs/sweeps.h"
 #include "harness/worker/session.h"
 
 #include <string.h>
@@ -73,7 +74,9 @@ static unsigned count_crashes(void) {
 static void learn_from_pass(const uint32_t *symptoms) {
     const unsigned crashes = count_crashes();
     has_borne_crash |= crashes > 0;
-    if (any_fault_struck() || (usual.is_known && crashes > usual.crashes)) {
+    /* No run of a daemon is less disturbed than one that is stopped when it is idle. */
+    if ((any_fault_struck() && !was_only_stopped_when_idle()) ||
+        (usual.is_known && crashes > usual.crashes)) {
         return;
     }
     usual.count = usual.is_known && crashes == usual.crashes ? usual.count : 0;

@@ -15,6 +15,7 @@
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t must_stop;
@@ -222,6 +223,20 @@ static int serves(void) { return serve(true); }
 
 static int serves_forgetfully(void) { return serve(false); }
 
+static int serves_from_background(void) { return block_stop() || daemon(1, 1) || serves(); }
+
+static int ignores_from_background(void) { return daemon(1, 1) || ignores(); }
+
+static int serves_from_child(void) {
+    block_stop();
+    const pid_t child = fork();
+    if (child == 0) {
+        return serves();
+    }
+    int status = 0;
+    return child < 0 || awaits() || kill(child, SIGTERM) || wait(&status) != child || status != 0;
+}
+
 /* Prints each byte that was answered. */
 static int talk(int server, useconds_t pause_between) {
     for (const char *next = "abc"; *next != '\0'; next++) {
@@ -266,6 +281,9 @@ int main(int count, char **arguments) {
                  PART(fails_at_second_signal),
                  PART(serves),
                  PART(serves_forgetfully),
+                 PART(serves_from_background),
+                 PART(ignores_from_background),
+                 PART(serves_from_child),
                  PART(asks),
                  PART(asks_slowly)};
     uses_port = count > 2;

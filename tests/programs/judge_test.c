@@ -118,3 +118,11 @@ TEST(dropped_input_gets_a_warning) {
     CHECK_LACKS(SHELL(text_of("%s --stdin in -- true < in", exec)).err, warning);
     CHECK_LACKS(SHELL(text_of(": | %s -- true; %s -- true < /dev/null", exec, exec)).err, warning);
 }
+
+TEST(a_script_does_not_turn_a_crash_into_an_error_exit) {
+    enter_new_folder();
+    check_told(SWEEP("--fault", "disk-full", "--", "sh", "-c", TOOLS " aborts_at_error || exit 1"),
+               1, "SIGABRT");
+    check_sound(SWEEP("--fault", "disk-full", "--check", IS_WHOLE, "--", "sh", "-c",
+                      TOOLS " prints > out || exit 1"));
+}

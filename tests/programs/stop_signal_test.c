@@ -90,3 +90,20 @@ TEST(a_client_that_does_no_work_is_no_pass) {
     check_told(SWEEP("--client", "no-such-command", "--", DAEMONS, "serves"), 2, "not found");
     check_told(SWEEP("--client", "true", "--", TOOLS, "writes"), 3, "ended before");
 }
+
+TEST(the_signal_finds_a_daemon_behind_a_script_or_in_the_background) {
+    enter_new_folder();
+    check_sound(STOPPED("--", "sh", "-c", DAEMONS " awaits; " DAEMONS " ignores"));
+    check_flawed(STOPPED("--", "sh", "-c", DAEMONS " lingers; true"), "process.no-hang", "30 s");
+    check_flawed(STOPPED("--", DAEMONS, "ignores_from_background"), "process.no-hang", "SIGTERM");
+    check_told(STOPPED("--", "sh", "-c", TOOLS " waits_for_nobody; true"), 1, "never ends");
+}
+
+TEST(a_client_reaches_any_process) {
+    static const char *const daemons[] = {"serves_from_background", "serves_from_child"};
+    enter_new_folder();
+    for (size_t i = 0; i < COUNT_OF(daemons); i++) {
+        check_sound(SWEEP("--client", DAEMONS " asks port > answered", "--check", KEEPS_ANSWERED,
+                          "--", DAEMONS, daemons[i], "port"));
+    }
+}

@@ -123,6 +123,11 @@ void stage_enter(void) {
     }
 }
 
+int status_of_run(int status) {
+    const int of_addressee = session.shared->sched.sweep.run.status;
+    return of_addressee != 0 ? of_addressee : status;
+}
+
 bool is_excused_ending(int status) {
     const sweep_record *const sweep = &session.shared->sched.sweep;
     if (session.program == NULL || session.was_killed || !session.shared->in_run) {

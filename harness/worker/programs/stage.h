@@ -9,6 +9,8 @@
 bool stage_prepare(void);
 /* In the process that is about to become the program. */
 void stage_enter(void);
+/* The first process's wait status, or that of another which was stopped in its place. */
+int status_of_run(int status);
 /* Whether a fault accounts for this wait status, which is not 0. */
 bool is_excused_ending(int status);
 /* After a run that nothing else has failed, checks what it left. */

@@ -31,6 +31,15 @@ bool ends_a_daemon(const fault_arm *arm) {
            (arm->variant == STOP_AFTER_LONG_IDLING || arm->variant == STOP_AFTER_BRIEF_IDLING);
 }
 
+bool was_only_stopped_when_idle(void) {
+    const shared_state *const shared = session.shared;
+    bool is_all = shared->sched.sweep.run.stops_sent > 0;
+    for (unsigned i = 0; i < shared->current.faults.count; i++) {
+        is_all &= shared->faults.arms[i].strikes == 0 || shared->faults.arms[i].struck_unnumbered;
+    }
+    return is_all;
+}
+
 static bool sweeps_stops(const phase *now) {
     return now->kind == PHASE_SWEEP && now->faults == (fault_set)1 << selected_index(STOP_SIGNAL);
 }

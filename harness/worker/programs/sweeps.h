@@ -10,6 +10,8 @@ void share_sweep(const search_limits *limits, phase *now, unsigned forms, uint32
 void plan_stop_signal(phase *now, run_spec *spec);
 /* Whether the run might never end without this arm. At step 0 it only waits for idleness. */
 bool ends_a_daemon(const fault_arm *arm);
+/* Whether that is all that struck in the latest run. */
+bool was_only_stopped_when_idle(void);
 /* Learns from a run, before its sweep moves on. */
 void note_stop_signal(phase *now, const run_outcome *outcome);
 /* In what way the sweeps left places out, or NULL. The text lasts until the next call. */

@@ -3,6 +3,7 @@
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/model/processes/escapes.h"
 #include "harness/sched/model/processes/overtime.h"
+#include "harness/sched/model/stopping/addressee.h"
 #include "harness/sched/tree_wide.h"
 #include "harness/sched/turns/doors.h"
 #include "harness/sched/watch/crash.h"
@@ -27,12 +28,15 @@ static _Noreturn void end_run(void) {
     __builtin_unreachable();
 }
 
-static int64_t end_of_lingering(void) { return lingering.until != 0 ? lingering.until : FOREVER; }
+/* One that has been told to stop has a limit of its own. */
+int64_t end_of_lingering(void) {
+    return lingering.until != 0 && !addressee_lives() ? lingering.until : FOREVER;
+}
 
 /* A process that only rests is a daemon with nothing to do. One that waits for a mutex is not. */
 static void end_lingering_if_due(void) {
-    if (lingering.until == 0 || (clock_read(false) < lingering.until &&
-                                 sched.record->figures.steps < lingering.last_step)) {
+    if (end_of_lingering() == FOREVER || (clock_read(false) < lingering.until &&
+                                          sched.record->figures.steps < lingering.last_step)) {
         return;
     }
     go_inside(this_thread);
@@ -110,6 +114,10 @@ static void bury(member *gone) {
     }
     if (!gone->has_leaver) {
         note_silent_death(gone);
+    }
+    if (gone->id == sched.record->sweep.run.addressee &&
+        takes_run_with_it(gone, (int)number_in_stat(gone->pid, STAT_EXIT_STATUS))) {
+        end_run();
     }
     if (gone->id != ROOT_ID) {
         have_orphan_reaped(gone);

@@ -11,5 +11,7 @@ void process_ends(thread *self, int status, const void *site);
 _Noreturn void die_of_alarm(void);
 /* Whether it has, or does within that time. */
 bool process_has_ended(pid_t process, int64_t patience_ns);
+/* When those that outlive the first process are killed, or FOREVER. */
+int64_t end_of_lingering(void);
 
 #endif

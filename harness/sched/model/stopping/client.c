@@ -1,11 +1,13 @@
 #include "harness/sched/model/stopping/client.h"
 
 #include "harness/sched/model/kernel.h"
+#include "harness/sched/model/stopping/addressee.h"
 #include "harness/sched/model/stopping/idleness.h"
 
 #include <linux/futex.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <string.h>
 #include <sys/socket.h>
 
 enum { DESCRIPTORS_TRIED = 256 };
@@ -21,11 +23,16 @@ bool client_is_to_come(void) {
            this_run()->stops_sent == 0;
 }
 
+static void look_for_listener(void *accepts) {
+    for (int each = 0; each < DESCRIPTORS_TRIED && memcmp(accepts, &(int){0}, sizeof(int)) == 0;
+         each++) {
+        KERNEL(getsockopt, each, SOL_SOCKET, SO_ACCEPTCONN, accepts, &(socklen_t){sizeof(int)});
+    }
+}
+
 static bool listens(void) {
     int accepts = 0;
-    for (int each = 0; each < DESCRIPTORS_TRIED && accepts == 0; each++) {
-        KERNEL(getsockopt, each, SOL_SOCKET, SO_ACCEPTCONN, &accepts, &(socklen_t){sizeof accepts});
-    }
+    in_each_process(look_for_listener, &accepts, sizeof accepts);
     return accepts != 0;
 }
 
@@ -46,7 +53,8 @@ static bool is_there(void) {
 }
 
 /* TCP holds a small packet back until the last is acknowledged, which waits for a real timer. */
-static void hurry_packets(void) {
+static void hurry_packets(void *unused) {
+    (void)unused;
     const int on = 1;
     for (int each = 0; each < DESCRIPTORS_TRIED; each++) {
         int usual = 0;
@@ -62,7 +70,7 @@ static void hurry_packets(void) {
 static bool take_turn(client_order order) {
     sweep_run *const run = this_run();
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
-    hurry_packets();
+    in_each_process(hurry_packets, &(char){0}, 0);
     run->client.order = (int)order;
     KERNEL(futex, &run->client.order, FUTEX_WAKE, 1);
     while (run->client.order == (int)order) {
@@ -77,7 +85,7 @@ static bool take_turn(client_order order) {
         sched_trace(EVENT_NOTE, "the client ends");
         run->client_failed = run->client.status != 0 && !run->excuses_error;
     }
-    hurry_packets();
+    in_each_process(hurry_packets, &(char){0}, 0);
     kernel_changed();
     if (!any_can_run()) {
         return false;

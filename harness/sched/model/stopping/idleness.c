@@ -1,7 +1,8 @@
 #include "harness/sched/model/stopping/idleness.h"
 
 #include "base/random.h"
-#include "harness/sched/model/signals/actions.h"
+#include "harness/sched/model/processes/deaths.h"
+#include "harness/sched/model/stopping/addressee.h"
 
 #include <string.h>
 
@@ -36,7 +37,10 @@ idleness idleness_so_far(void) {
     if (is_beyond(&distant) || sched.record->sweep.run.client_time_ns > LONGEST_CLIENT) {
         return IDLE_FOR_LONG;
     }
-    return is_beyond(&brief) ? IDLE_BRIEFLY : NOT_IDLE;
+    /* What outlives the first process is not given long. */
+    return !is_beyond(&brief)           ? NOT_IDLE
+           : sched.record->tree.lingers ? IDLE_FOR_LONG
+                                        : IDLE_BRIEFLY;
 }
 
 void idleness_interrupt(void) {
@@ -62,33 +66,44 @@ bool note_step_is_worn(const step *next) {
     return *times > TIMES_UNTIL_WORN;
 }
 
-bool is_for_good(int64_t wait_ns) { return wait_ns > SECOND * 3600 * 24 * 365; }
+bool is_for_good(int64_t wait_ns) {
+    return wait_ns > SECOND * 3600 * 24 * 365 || clock_read(false) + wait_ns >= end_of_lingering();
+}
 
-bool someone_awaits_descriptor(void) {
+typedef struct waits {
+    bool on_descriptor;
+    bool on_outside;
+    bool on_lock;
+    bool heeds_signal;
+} waits;
+
+static void add_own_waits(void *parcel) {
+    waits *const found = parcel;
+    found->heeds_signal |= heeds_stop_signal();
     for (unsigned i = 0; i < sched.live_count; i++) {
-        const thread *const each = sched.live[i];
-        if (each->waiting != NULL &&
-            (each->next.kind == STEP_POLL || each->next.kind == STEP_INPUT ||
-             each->next.kind == STEP_DESCRIPTOR)) {
-            return true;
+        const blocker *const wait = sched.live[i]->waiting;
+        const step_kind kind = sched.live[i]->next.kind;
+        if (wait != NULL) {
+            found->on_descriptor |=
+                kind == STEP_POLL || kind == STEP_INPUT || kind == STEP_DESCRIPTOR;
+            found->on_outside |= kind == STEP_SLEEP || (wait->on_kernel && kind != STEP_CHILD_WAIT);
+            found->on_lock |= kind == STEP_LOCK || kind == STEP_OTHER_LOCK;
         }
     }
-    return false;
 }
+
+static waits all_waits(void) {
+    waits found = {0};
+    in_each_process(add_own_waits, &found, sizeof found);
+    return found;
+}
+
+bool someone_awaits_descriptor(void) { return all_waits().on_descriptor; }
 
 /* Threads that wait only for each other are stuck, and a signal that ended them would hide it. */
 static bool is_deadlock(void) {
-    bool awaits_lock = false;
-    const bool heeds_signal =
-        fate_of_signal(sched.record->sweep.terms.stop_signal) != SIGNAL_ACTS_ON_PROCESS;
-    for (unsigned i = 0; i < sched.live_count; i++) {
-        const thread *const each = sched.live[i];
-        if (each->waiting != NULL && (each->waiting->on_kernel || each->next.kind == STEP_SLEEP)) {
-            return false;
-        }
-        awaits_lock |= each->next.kind == STEP_LOCK || each->next.kind == STEP_OTHER_LOCK;
-    }
-    return awaits_lock || !heeds_signal;
+    const waits found = all_waits();
+    return !found.on_outside && (found.on_lock || !found.heeds_signal);
 }
 
 idleness idleness_at_rest(int64_t wait_ns) {

@@ -1,6 +1,8 @@
 #include "harness/sched/model/stopping/stop_signal.h"
 
-#include "harness/sched/model/signals/sending.h"
+#include "harness/sched/model/kernel.h"
+#include "harness/sched/model/processes/escapes.h"
+#include "harness/sched/model/stopping/addressee.h"
 #include "harness/sched/model/stopping/client.h"
 #include "harness/sched/model/stopping/idleness.h"
 #include "harness/sched/watch/reentry.h"
@@ -24,11 +26,13 @@ static bool is_on(void) { return terms()->stop_signal != 0; }
 static bool is_alone(void) {
     siginfo_t unused;
     return !this_run()->connects &&
-           KERNEL(waitid, P_ALL, 0, &unused, WEXITED | WNOHANG | WNOWAIT) == -ECHILD;
+           (own_member != NULL
+                ? !any_escapee_lives()
+                : KERNEL(waitid, P_ALL, 0, &unused, WEXITED | WNOHANG | WNOWAIT) == -ECHILD);
 }
 
 static int64_t time_left(void) {
-    return this_run()->stops_sent == 0
+    return this_run()->stops_sent == 0 || (sched.record->tree.lingers && !addressee_lives())
                ? FOREVER
                : this_run()->stop_due + this_run()->time_lost_ns - clock_read(false);
 }
@@ -36,6 +40,9 @@ static int64_t time_left(void) {
 static void stop_hung(const char *how) {
     static char expected[96];
     if (is_on() && this_run()->stops_sent > 0) {
+        if (!addressee_lives()) {
+            end_wrapper();
+        }
         snprintf(expected, sizeof expected, "the program ends within %g s of %s",
                  (double)terms()->stop_limit_ns / SECOND, terms()->stop_name);
         sched.live[0]->expects = expected;
@@ -56,7 +63,7 @@ static void send_stop(thread *self, stop_occasion occasion) {
         run->first_stop = occasion;
         run->stop_due = clock_read(false) + terms()->stop_limit_ns;
     }
-    signal_from_outside(self, terms()->stop_signal);
+    send_to_addressee(self);
 }
 
 /* `self` is NULL at a rest. True if the signal was sent. */
@@ -123,7 +130,7 @@ static bool rest_after_stop(void) {
         return true;
     }
     if (wait_from_now() <= time_left()) {
-        return offer_moment(NULL, NOT_IDLE, SENT_AT_STEP);
+        return addressee_lives() && offer_moment(NULL, NOT_IDLE, SENT_AT_STEP);
     }
     if (client_wakes_a_thread_within(terms()->stop_limit_ns)) {
         this_run()->stop_due = clock_read(false) + terms()->stop_limit_ns;
