@@ -103,6 +103,10 @@ static bool fails_without(laboratory *lab, unsigned arm, bool *is_rare) {
     if (trial_fails(lab)) {
         return true;
     }
+    if (session.program != NULL && current_lane->controlled &&
+        session.shared->sched.figures.choices == 0) {
+        return false; /* it has no other schedule */
+    }
     const unsigned usual = tries_to_fail(lab);
     *is_rare = usual > TRIES_OF_A_COMMON_FAILURE;
     const unsigned tries = LEAST_TRIES + PATIENCE * usual;
