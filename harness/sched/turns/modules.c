@@ -199,8 +199,9 @@ const detector_sight *sched_sight(void) { return &sight; }
 static bool has_record_of_modules(void) { return own_member == NULL || own_member->id == ROOT_ID; }
 
 static bool makes_fibers(const struct dl_phdr_info *module) {
-    return mentions(module, "makecontext") || mentions(module, "make_fcontext") ||
-           mentions(module, "__tsan_switch_to_fiber");
+    return strstr(module->dlpi_name, "liblastcall-hooks") == NULL &&
+           (mentions(module, "makecontext") || mentions(module, "make_fcontext") ||
+            mentions(module, "__tsan_switch_to_fiber"));
 }
 
 static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
@@ -218,8 +219,8 @@ static int note_module(struct dl_phdr_info *module, size_t size, void *count) {
     if (noted->is_instrumented) {
         hooked->ranges[hooked->count++] = range;
     }
-    switches_stacks |= sched.options.whole_program && hooked->count > 0 && noted->of_target &&
-                       makes_fibers(module);
+    switches_stacks |=
+        sched.options.whole_program && noted->is_instrumented && makes_fibers(module);
     if (module->dlpi_name[0] != '\0') {
         snprintf(noted->path, sizeof noted->path, "%s", module->dlpi_name);
     } else {

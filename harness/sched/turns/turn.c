@@ -10,7 +10,7 @@
 enum { SWITCH_EFFORT = 50 };
 
 /* What a parked thread is woken for. */
-enum { TURN_NONE, TURN_YOURS, TURN_AT_DOOR, TURN_ERRAND };
+enum { TURN_NONE, TURN_YOURS, TURN_OF_LEAVER, TURN_ERRAND };
 
 enum { MOST_LOOKS_AT_LEAVER = 40 };
 
@@ -20,11 +20,8 @@ static struct {
     atomic_int is_under_way;
 } errand;
 
-/* From a thread that has ended to the one that minds the door in its place. */
-static struct {
-    const thread *successor;
-    pid_t leaver;
-} bequest;
+/* A thread that has ended, and cannot mind the door. Another passes the turn on for it. */
+static thread *leaver;
 
 turn_hooks turns;
 
@@ -57,11 +54,14 @@ bool any_can_run(void) {
     return tree_is_wide() && any_ready_elsewhere();
 }
 
-static void count_switch(thread *self, const thread *successor) {
+static void count_switch(const thread *self, const thread *successor) {
     run_figures *const figures = &sched.record->figures;
     figures->effort += successor->is_elsewhere ? 4 * SWITCH_EFFORT : SWITCH_EFFORT;
     figures->fingerprint =
         hash_mix(figures->fingerprint, (uint64_t)self->decisions << 32 | successor->id);
+}
+
+static void note_parking(thread *self) {
     self->parkings++;
     self->parked_at = (uintptr_t)__builtin_frame_address(0);
 }
@@ -81,24 +81,40 @@ static bool gets_turn_at_door(const thread *self, const thread *successor) {
     thread *const next = mind_door(successor);
     if (next != self) {
         hand_over(next);
+    } else {
+        sched.record->running_tid = self->tid;
     }
     return next == self;
 }
 
 /* The kernel frees its robust mutexes only then, and another process may wait for one. */
-static void await_leaver(void) {
-    for (unsigned looks = 0; sched.shares_memory && looks < MOST_LOOKS_AT_LEAVER &&
-                             KERNEL(tgkill, own_member->pid, bequest.leaver, 0) == 0;
+static void await_end_of_leaver(void) {
+    for (unsigned looks = 0;
+         looks < MOST_LOOKS_AT_LEAVER && KERNEL(tgkill, own_member->pid, leaver->tid, 0) == 0;
          looks++) {
         raw_sleep(MILLISECOND / 20);
     }
+    own_member->is_stirred = true;
+}
+
+static bool gets_turn_from_leaver(const thread *self) {
+    if (sched.shares_memory) {
+        await_end_of_leaver();
+    }
+    thread *const successor = choose_after(leaver);
+    if (successor->is_elsewhere) {
+        return gets_turn_at_door(self, successor);
+    }
+    if (successor != self) {
+        hand_over(successor);
+    }
+    return successor == self;
 }
 
 /* True if it has the turn afterwards. */
 static bool obey(const thread *self, int order) {
-    if (order == TURN_AT_DOOR) {
-        await_leaver();
-        return gets_turn_at_door(self, bequest.successor);
+    if (order == TURN_OF_LEAVER) {
+        return gets_turn_from_leaver(self);
     }
     errand.call(errand.argument);
     errand.is_under_way = false;
@@ -134,27 +150,27 @@ void run_on_parked(thread *parked, void (*call)(void *), void *argument) {
     }
 }
 
-thread *choose_after(thread *leaver) {
+thread *choose_after(thread *gone) {
     turns.policy->note_change();
-    thread *const successor = turns.policy->choose(leaver, false);
-    count_switch(leaver, successor);
+    thread *const successor = turns.policy->choose(gone, false);
+    count_switch(gone, successor);
     return successor;
 }
 
 void pass_turn(thread *self) {
     self->decisions++;
-    thread *const successor = choose_after(self);
-    if (successor->is_elsewhere) {
-        bequest.successor = successor;
-        bequest.leaver = self->tid;
-        wake_for(sched.live[0], TURN_AT_DOOR);
+    note_parking(self);
+    if (tree_is_wide()) {
+        leaver = self;
+        wake_for(sched.live[0], TURN_OF_LEAVER);
     } else {
-        hand_over(successor);
+        hand_over(choose_after(self));
     }
 }
 
 static void switch_to(thread *self, thread *successor) {
     count_switch(self, successor);
+    note_parking(self);
     if (!successor->is_elsewhere) {
         hand_over(successor);
     } else if (gets_turn_at_door(self, successor)) {

@@ -110,7 +110,7 @@ void await_turn(thread *self);
 /* For a thread whose whole process lacks the turn. */
 void await_turn_at_door(thread *self);
 /* Who goes on after a thread that has ended or left with the turn. */
-thread *choose_after(thread *leaver);
+thread *choose_after(thread *gone);
 /* Has a thread of this process that lacks the turn make a call, and waits for that. */
 void run_on_parked(thread *parked, void (*call)(void *), void *argument);
 /* Gives the turn away for good. */

@@ -28,15 +28,19 @@ PERFORMER(yield) {
     return 0;
 }
 
-PERFORMER(end_thread) {
-    thread_end(self);
-    return IN_KERNEL;
-}
-
 PERFORMER(end_process) {
     if (sched.follows_children) {
         process_ends(self, INT(0), site);
     }
+    return IN_KERNEL;
+}
+
+/* A child of clone leaves this way, with a status and with no exit handlers. */
+PERFORMER(end_thread) {
+    if (sched.follows_children && sched.live_count == 1) {
+        return end_process(self, SYS_exit_group, with, site);
+    }
+    thread_end(self);
     return IN_KERNEL;
 }
 
