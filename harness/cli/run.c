@@ -13,8 +13,6 @@
 
 #include <inttypes.h>
 
-enum { PROGRAM_SCHEDULES = 1000 };
-
 #define AUDIT_OPTIONS                                                                   \
     (OPTIONS_SEARCH | OPTIONS_LANES | OPTIONS_LIMITS | OPTIONS_GATE | OPTIONS_REPORTS | \
      OPTIONS_CONSOLE)
@@ -121,12 +119,6 @@ static exit_status run_program(invocation *given) {
     if (given->operands.count > 0 || given->after_dashes.count == 0) {
         die_of_usage(&exec_command, "give the program and its arguments after --");
     }
-    for (size_t i = 0; i < LANE_COUNT; i++) {
-        if (given->chosen.lanes[i] && lanes[i].needs_adapter) {
-            die_of_usage(&exec_command,
-                         "the race lanes need an adapter; give --lane sim or native");
-        }
-    }
     target_list targets = targets_of_program(&given->after_dashes);
     imply_faults(given);
     check_program_options(&exec_command, given, true);
@@ -135,7 +127,11 @@ static exit_status run_program(invocation *given) {
     warn_of_dropped_input(given);
     cases_split(&targets, given->chosen.cases, given->chosen.run_limit_ms);
     if (given->chosen.schedules == 0 && given->chosen.time_ms == 0) {
-        given->chosen.schedules = PROGRAM_SCHEDULES;
+        for (size_t i = 0; i < LANE_COUNT; i++) {
+            if (given->chosen.lanes[i] && lanes[i].program_runs > given->chosen.schedules) {
+                given->chosen.schedules = lanes[i].program_runs;
+            }
+        }
         given->chosen.default_budget = true;
     }
     const exit_status status = audit(given, targets);
@@ -165,11 +161,12 @@ const command exec_command = {
     .usage = "[OPTION...] -- PROGRAM [ARG...]",
     .about = "Runs a dynamically linked program under many schedules, 1000 unless told, and\n"
              "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
-             "only if --fault names them. The lanes are sim and native.\n\n"
+             "only if --fault names them.\n\n"
              "  lastcall exec --time 30s -- build/pool_test --quick\n"
              "  lastcall exec --fault disk-full --check 'xz -t data.xz' -- xz -T2 data\n"
              "  lastcall exec --fault stop-signal --client ./client -- ./daemon\n",
-    .groups = AUDIT_OPTIONS | OPTIONS_PROGRAM | OPTIONS_CASES | OPTIONS_TESTS,
+    .groups =
+        AUDIT_OPTIONS | OPTIONS_PROGRAM | OPTIONS_SUPPRESSIONS | OPTIONS_CASES | OPTIONS_TESTS,
     .takes_dashes = true,
     .run = run_program,
 };

@@ -1,6 +1,9 @@
-add_library(lastcall-preload MODULE preload.c exec.c)
-lastcall_engine_source(lastcall-preload)
-target_link_libraries(lastcall-preload PRIVATE
+add_library(lastcall_preload OBJECT preload.c exec.c races.c cxx_orderings.c
+  ../worker/races/accessor.c)
+lastcall_engine_source(lastcall_preload)
+
+add_library(lastcall-preload MODULE)
+target_link_libraries(lastcall-preload PRIVATE lastcall_preload
   lastcall_faults lastcall_sched lastcall_plain_hooks Threads::Threads ${CMAKE_DL_LIBS})
 target_link_options(lastcall-preload PRIVATE LINKER:-z,now LINKER:-z,defs)
 install(TARGETS lastcall-preload DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/lastcall")
@@ -13,3 +16,7 @@ install(TARGETS lastcall-hooks DESTINATION "${CMAKE_INSTALL_LIBDIR}")
 
 set_target_properties(lastcall-preload lastcall-hooks PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+if(LASTCALL_TSAN_RUNTIME)
+  include(Tsan.cmake)
+endif()

@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -20,14 +19,13 @@ enum { ADDED_VARIABLES = 3 };
 
 static program_state *program;
 static char shared_setting[64];
-static char library[PATH_MAX];
+static const char *library;
 
 void exec_prepare(program_state *state) {
     program = state;
     snprintf(shared_setting, sizeof shared_setting, SHARED_STATE_VARIABLE "=%s",
              getenv(SHARED_STATE_VARIABLE));
-    const char *const list = getenv("LD_PRELOAD");
-    snprintf(library, sizeof library, "%.*s", list != NULL ? (int)strcspn(list, ": ") : 0, list);
+    library = state->libraries;
     if (getenv(AWAITED_VARIABLE) != NULL) {
         unsetenv(AWAITED_VARIABLE);
         program->unseen_children--;

@@ -1,6 +1,7 @@
 /* Preloaded by `lastcall exec`: takes each of the program's processes under the scheduler for one
  * run. */
 #include "harness/preload/exec.h"
+#include "harness/preload/races.h"
 #include "harness/sched/real.h"
 #include "harness/worker/session.h"
 
@@ -39,6 +40,7 @@ static void finish_run(int status, void *unused) {
         return;
     }
     sched_switch_point(NULL);
+    races_finish();
     if (sched_is_root() && (status & 0xff) != 0 && !excuses_error_exit(&shared->sched.sweep)) {
         sched_stop(STOP_CRASH, "the program exits with status 0", "it exited with status %d",
                    status);
@@ -58,6 +60,7 @@ static bool offer_with_place(offered_call *call) {
 static sched_options prepare(void) {
     sched_options options = shared->program.options;
     options.offer = offer_with_place;
+    races_begin(shared);
     sched_prepare(options.owns_memory);
     faults_prepare();
     if (options.controlled) {
@@ -101,6 +104,7 @@ __attribute__((constructor)) static void attach(void) {
     }
     has_tried = true;
     shared = map_shared_state();
+    shared = shared != NULL && precedes_detector(shared) ? NULL : shared;
     if (shared == NULL) {
         return;
     }
@@ -115,6 +119,7 @@ __attribute__((constructor)) static void attach(void) {
 /* Another library's constructor may start a thread before the one above has run. */
 void sched_thread_will_start(void) {
     attach();
+    races_note_thread();
     if (shared != NULL) {
         *(sched_has_process() ? &shared->program.started_threads
                               : &shared->program.threads_escaped) = true;

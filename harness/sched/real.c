@@ -33,6 +33,13 @@ static bool starts_with(const char *text, const char *start) {
     return *start == '\0';
 }
 
+static void *next_symbol(const char *name, const char *version) {
+    if (symbol_behind_sanitizer != NULL && !starts_with(name, "__tsan_")) {
+        return symbol_behind_sanitizer(name, version);
+    }
+    return version != NULL ? dlvsym(RTLD_NEXT, name, version) : dlsym(RTLD_NEXT, name);
+}
+
 /* A look-up that fails allocates, which a program's own allocator may not be ready for. */
 static void *find(real_function *function) {
     const int saved = errno;
@@ -41,10 +48,10 @@ static void *find(real_function *function) {
                       : NULL;
     /* Before glibc 2.36 a plain look-up gives the condition variables of 2002. */
     if (found == NULL && starts_with(function->name, "pthread_cond_")) {
-        found = dlvsym(RTLD_NEXT, function->name, "GLIBC_2.3.2");
+        found = next_symbol(function->name, "GLIBC_2.3.2");
     }
     if (found == NULL) {
-        found = dlsym(RTLD_NEXT, function->name);
+        found = next_symbol(function->name, NULL);
     }
     function->address = found;
     errno = saved;

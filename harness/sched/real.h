@@ -35,6 +35,8 @@ void real_lookup_all(void);
 #define RAW(name) LOOKED_UP(name, false)
 
 bool sanitizer_is_present(void);
+/* There only if the sanitizer is a library of its own. `version` may be NULL. */
+void *symbol_behind_sanitizer(const char *name, const char *version) __attribute__((weak));
 
 struct timespec timespec_of(int64_t nanoseconds);
 

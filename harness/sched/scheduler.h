@@ -161,11 +161,17 @@ void detector_leave(void);
 
 /* What the race detectors can and cannot see of the code that has been loaded. */
 typedef struct detector_sight {
+    bool has_hooks;
     bool uses_fences;
     char starts_threads_unseen[64]; /* an uninstrumented library that does, if any */
     char waits_unseen[64];          /* one that brings its own locks */
 } detector_sight;
 
 const detector_sight *sched_sight(void);
+
+typedef enum code_owner { CODE_OF_TARGET, CODE_OF_DETECTOR, CODE_OF_SYSTEM } code_owner;
+
+/* The harness counts as part of the detector. */
+code_owner sched_owner_of(const void *address);
 
 #endif

@@ -3,6 +3,7 @@
 #include "harness/sched/real.h"
 #include "harness/worker/defects/diagnosis.h"
 #include "harness/worker/programs/stage.h"
+#include "harness/worker/races/programs.h"
 #include "harness/worker/session.h"
 
 #include <stdarg.h>
@@ -91,8 +92,12 @@ static stop_kind execute_once(const orders *given) {
         return STOP_NONE;
     }
     const int64_t began = raw_clock(CLOCK_MONOTONIC);
-    const int status =
-        status_of_run(supervise(enter_executor, given, given->traced || given->keeps_output));
+    int status = 0;
+    unsigned starts = 0;
+    do {
+        status =
+            status_of_run(supervise(enter_executor, given, given->traced || given->keeps_output));
+    } while (lacked_usable_addresses(++starts));
     const int64_t took = raw_clock(CLOCK_MONOTONIC) - began;
     if (!current_lane->controlled || (session.program != NULL && took > LONGEST_BRIEF_RUN)) {
         shared->effort += (uint64_t)(took / TIME_PER_STEP);
@@ -107,6 +112,7 @@ static stop_kind execute_once(const orders *given) {
     if (session.program != NULL) {
         judge_program_run();
         stage_conclude(status);
+        conclude_race_run();
     }
     if (stop->kind == STOP_RACE) {
         review_findings(session.executor, given->played != NULL ? &given->played->failure : NULL);
@@ -114,7 +120,7 @@ static stop_kind execute_once(const orders *given) {
         shared->findings.count = 0;
     }
     if (current_lane->detects_races && !current_lane->controlled) {
-        helgrind_remove_report(session.executor);
+        helgrind_remove_reports();
     }
     shared->effort += (uint64_t)PROCESS_EFFORT * current_lane->slowness +
                       (shared->in_run ? shared->sched.figures.effort : 0);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "harness/sched/real.h"
 #include "harness/worker/races/findings.h"
+#include "harness/worker/races/tools.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/session.h"
 #include "harness/worker/symbols.h"
@@ -21,8 +22,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 #include <valgrind/valgrind.h>
-
-enum { MOST_TSAN_STARTS = 400 };
 
 char *beside_worker(const char *name) {
     char worker[PATH_MAX] = "";
@@ -54,21 +53,22 @@ static const char *save_request(const json_t *request) {
     return path;
 }
 
-/*
- * Clang 14's runtime aborts when addresses are randomised too widely. Where randomisation cannot be
- * turned off, as in many containers, about one start in ten gets a layout that it can use.
- */
-static _Noreturn void start_tsan(const json_t *request) {
+bool addresses_are_randomised(void) { return (personality(0xffffffff) & ADDR_NO_RANDOMIZE) == 0; }
+
+void tsan_set_up(void) {
     struct rlimit addresses;
     if (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_max != RLIM_INFINITY) {
         refuse("ThreadSanitizer reserves terabytes of addresses, which 'ulimit -v' forbids. Lift "
                "that limit, or use --lane helgrind");
     }
+    unsetenv("TSAN_OPTIONS");
+}
+
+static _Noreturn void start_tsan(const json_t *request) {
+    tsan_set_up();
     char *const worker = beside_worker("lastcall-worker-tsan");
     const char *const saved = save_request(request);
-    unsetenv("TSAN_OPTIONS");
-    const bool is_randomised = (personality(0xffffffff) & ADDR_NO_RANDOMIZE) == 0;
-    for (unsigned i = 0; is_randomised && i < MOST_TSAN_STARTS; i++) {
+    for (unsigned i = 0; addresses_are_randomised() && i < MOST_TSAN_STARTS; i++) {
         const pid_t child = fork();
         if (child == 0) {
             prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -84,7 +84,11 @@ static _Noreturn void start_tsan(const json_t *request) {
     give_up(worker);
 }
 
-#define SUPPRESSIONS "helgrind.supp"
+static const char *scratch = ".";
+
+const char *helgrind_folder(void) { return scratch; }
+
+static char *suppressions_path(void) { return xasprintf("%s/helgrind.supp", scratch); }
 
 /* Newer versions have a kind of their own for dubious calls, and older ones die of its name. */
 static const char *kind_of_lawful_signal(void) {
@@ -112,8 +116,10 @@ static void suppress_lawful_signals(FILE *file) {
     }
 }
 
-static void write_suppressions(const json_t *request) {
-    FILE *const file = fopen(SUPPRESSIONS, "we");
+void helgrind_set_up(const json_t *request) {
+    scratch = text_in(request, "scratch");
+    unsetenv("DEBUGINFOD_URLS");
+    FILE *const file = fopen(suppressions_path(), "we");
     if (file == NULL) {
         give_up("valgrind");
     }
@@ -127,16 +133,27 @@ static void write_suppressions(const json_t *request) {
     }
 }
 
-static _Noreturn void start_helgrind(const json_t *request) {
-    const char *const saved = save_request(request);
-    write_suppressions(request);
-    const char *const arguments[] = {
+/* In a file's name valgrind takes % for its own. */
+static char *report_option(void) {
+    char *const escaped = xcalloc(2 * strlen(scratch) + 1, 1);
+    char *end = escaped;
+    for (const char *at = scratch; *at != '\0'; at++) {
+        end = *at == '%' ? stpcpy(end, "%%") : mempcpy(end, at, 1);
+    }
+    char *const option = xasprintf("--xml-file=%s/helgrind-%%p.xml", escaped);
+    free(escaped);
+    return option;
+}
+
+char *const *under_helgrind(char *const *command) {
+    const char *const options[] = {
         "valgrind",
         "--tool=helgrind",
         "--command-line-only=yes",
         "--quiet",
         "--xml=yes",
-        "--xml-file=helgrind-%p.xml",
+        report_option(),
+        session.program != NULL ? "--trace-children=yes" : "--trace-children=no",
         "--vgdb=no",
         "--error-limit=no",
         "--num-callers=24",
@@ -146,13 +163,22 @@ static _Noreturn void start_helgrind(const json_t *request) {
         "--conflict-cache-size=200000",
         "--fair-sched=yes",                            /* or a spinning thread starves the rest */
         "--soname-synonyms=somalloc=nouserintercepts", /* or it would replace the worker's malloc */
-        xasprintf("--suppressions=%s", SUPPRESSIONS),
-        beside_worker("lastcall-worker"),
-        saved,
-        "--once",
-        NULL};
-    unsetenv("DEBUGINFOD_URLS");
-    execvp(arguments[0], (char *const *)arguments);
+        xasprintf("--suppressions=%s", suppressions_path())};
+    size_t count = 0;
+    while (command[count] != NULL) {
+        count++;
+    }
+    char **const whole = xcalloc(COUNT_OF(options) + count + 1, sizeof *whole);
+    memcpy(mempcpy(whole, options, sizeof options), command, count * sizeof *command);
+    return whole;
+}
+
+static _Noreturn void start_helgrind(const json_t *request) {
+    char *const worker[] = {beside_worker("lastcall-worker"), (char *)save_request(request),
+                            "--once", NULL};
+    helgrind_set_up(request);
+    char *const *const arguments = under_helgrind(worker);
+    execvp(arguments[0], arguments);
     give_up(arguments[0]);
 }
 
@@ -170,7 +196,14 @@ void enter_lane(const json_t *request) {
     if (json_object_get(request, "scratch") != NULL) {
         require_room_for_shared_state();
     }
-    if (json_is_true(json_object_get(request, "debug"))) {
+    const bool is_program = json_object_get(request, "program") != NULL;
+    if (is_program && strcmp(lane, "tsan") == 0) {
+        tsan_set_up();
+    }
+    if (is_program && strcmp(lane, "helgrind") == 0) {
+        helgrind_set_up(request);
+    }
+    if (is_program || json_is_true(json_object_get(request, "debug"))) {
         return;
     }
     const bool lacks_tsan = strcmp(lane, "tsan") == 0 && !sanitizer_is_present();

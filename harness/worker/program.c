@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "harness/worker/programs/comparison.h"
 #include "harness/worker/programs/stage.h"
+#include "harness/worker/races/programs.h"
 #include "harness/worker/session.h"
 #include "harness/worker/tree.h"
 
@@ -44,8 +45,11 @@ bool plan_program_run(const orders *given) {
     }
     shared->program.decision_count = played != NULL ? played->decision_count : 0;
     shared->program.is_traced = given->traced;
+    shared->program.needs_valgrind =
+        current_lane->detects_races && !current_lane->controlled && !given->traps;
+    shared->findings.count = shared->findings.unsifted = 0;
     shared->program.options = (sched_options){.controlled = current_lane->controlled,
-                                              .owns_memory = true,
+                                              .owns_memory = current_lane->owns_memory,
                                               .whole_program = true,
                                               .traps = given->traps,
                                               .wall_epoch_s = session.wall_epoch_s};
@@ -86,7 +90,6 @@ void judge_program_run(void) {
     shared_state *const shared = session.shared;
     const run_stop *const stop = &shared->sched.stop;
     shared->scenario.exercised = true;
-    shared->findings.count = stop->kind == STOP_RACE ? shared->findings.count : 0;
     judge_children();
     judge_escapes();
     if (shared->sched.doubt[0] != '\0' && (stop->kind == STOP_CRASH || stop->kind == STOP_HANG)) {
@@ -96,8 +99,8 @@ void judge_program_run(void) {
 }
 
 /* The loader splits its list at spaces and colons, which a path of descriptors has none of. */
-static const char *library_for_loader(void) {
-    const char *const path = beside_worker("liblastcall-preload.so");
+static const char *library_for_loader(const char *name) {
+    const char *const path = beside_worker(name);
     if (access(path, R_OK) != 0) {
         put_stop(STOP_LOST_CONTROL, "lastcall's library is there",
                  "%s cannot be read. Install lastcall again", path);
@@ -108,6 +111,11 @@ static const char *library_for_loader(void) {
     }
     const int library = fcntl(open(path, O_RDONLY | O_CLOEXEC), F_DUPFD, session.shared_descriptor);
     return xasprintf("/proc/self/fd/%d", library);
+}
+
+static const char *libraries_for_loader(const char *const *names) {
+    const char *const first = library_for_loader(names[0]);
+    return names[1] != NULL ? xasprintf("%s:%s", first, libraries_for_loader(names + 1)) : first;
 }
 
 void start_program(const orders *given) {
@@ -122,9 +130,13 @@ void start_program(const orders *given) {
         fcntl(session.shared_descriptor, F_SETFD, 0);
     }
     const char *const others = getenv("LD_PRELOAD");
-    setenv("LD_PRELOAD", xasprintf("%s:%s", library_for_loader(), others != NULL ? others : ""), 1);
+    char *const ours = session.shared->program.libraries;
+    snprintf(ours, sizeof session.shared->program.libraries, "%s",
+             libraries_for_loader(libraries_of_lane()));
+    setenv("LD_PRELOAD", xasprintf("%s:%s", ours, others != NULL ? others : ""), 1);
     session.shared->program.id = getpid();
-    execvp(session.program[0], session.program);
-    perror(session.program[0]);
+    char *const *const arguments = command_of_lane();
+    execvp(arguments[0], arguments);
+    perror(arguments[0]);
     _exit(127);
 }

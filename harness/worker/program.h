@@ -5,6 +5,7 @@
 #include "harness/rules/rule.h"
 #include "harness/sched/scheduler.h"
 
+#include <limits.h>
 #include <sys/types.h>
 
 /*
@@ -18,8 +19,10 @@ typedef struct program_state {
     sched_options options;
     pid_t id;
     bool is_traced;
-    bool started_threads; /* in any process under the scheduler */
-    bool threads_escaped; /* a process outside it has loaded the library, and started one */
+    bool needs_valgrind;
+    char libraries[3 * PATH_MAX]; /* ours, as the loader takes them */
+    bool started_threads;         /* in any process under the scheduler */
+    bool threads_escaped;         /* a process outside it has loaded the library, and started one */
     /* Where children are not followed: the programs that they started, less those with the library.
      */
     atomic_int unseen_children;

@@ -5,6 +5,7 @@
 #include "harness/worker/defects/ledger.h"
 #include "harness/worker/programs/checks.h"
 #include "harness/worker/programs/sweeps.h"
+#include "harness/worker/races/programs.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/symbols.h"
 #include "harness/worker/tree.h"
@@ -188,7 +189,7 @@ static json_t *result_of_watched_rule(const lc_rule *rule, const search_end *end
     if (session.shared->plan.finished_runs == 0) {
         return blocked(new_result(rule, "skip", "no run came to its end"), end);
     }
-    return with_counts(new_result(rule, "pass", "held in every run"));
+    return with_blind_spot(with_counts(new_result(rule, "pass", "held in every run")), rule);
 }
 
 static bool repeats_only(const json_t *result, const json_t *own) {

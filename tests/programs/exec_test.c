@@ -78,7 +78,4 @@ TEST(what_cannot_work_is_refused) {
     const outcome sanitized = LASTCALL("exec", "--", program);
     CHECK_STATUS(sanitized, 2);
     CHECK_CONTAINS(sanitized.err, "-llastcall-hooks");
-    const outcome race_lane = LASTCALL("exec", "--lane", "tsan", "--", PROGRAMS "order");
-    CHECK_STATUS(race_lane, 2);
-    CHECK_CONTAINS(race_lane.err, "sim or native");
 }

@@ -14,12 +14,14 @@ const lane lanes[LANE_COUNT] = {
      .summary = "one thread at a time under the controlled scheduler; failures replay",
      .worker = "lastcall-worker",
      .compile_flags = "-fsanitize=thread",
-     .packages = "build-essential"},
+     .packages = "build-essential",
+     .program_runs = 1000},
     {.name = "native",
      .summary = "the system's own scheduler, with a watchdog",
      .worker = "lastcall-worker",
      .compile_flags = "",
-     .packages = "build-essential"},
+     .packages = "build-essential",
+     .program_runs = 1000},
     {.name = "tsan",
      .summary = "the controlled scheduler with clang's ThreadSanitizer",
      .worker = "lastcall-worker-tsan",
@@ -27,14 +29,14 @@ const lane lanes[LANE_COUNT] = {
      .c_compiler = "clang",
      .cxx_compiler = "clang++",
      .packages = "clang libclang-rt-dev",
-     .needs_adapter = true},
+     .program_runs = 100},
     {.name = "helgrind",
      .summary = "valgrind's helgrind, which also sees into binary libraries",
      .worker = "lastcall-worker",
      .compile_flags = "-fsanitize=thread", /* through which helgrind is told of atomics */
      .tool = "valgrind",
      .packages = "build-essential valgrind",
-     .needs_adapter = true},
+     .program_runs = 10},
 };
 
 const lane *lane_named(const char *name) {

@@ -13,7 +13,7 @@ typedef struct lane {
     const char *cxx_compiler;  /* NULL for $CXX */
     const char *tool;          /* a program that the worker needs, or NULL */
     const char *packages;      /* what to install if something of the lane is missing */
-    bool needs_adapter;        /* so `lastcall exec` cannot use it */
+    unsigned program_runs;     /* the default budget of `lastcall exec` */
 } lane;
 
 enum { LANE_COUNT = 4 };

@@ -52,10 +52,8 @@ json_t *check_request(const job *next, const settings *chosen) {
     const json_t *starts_threads = json_object_get(place->description.body, "starts_threads");
     json_object_set_new(request, "starts_threads", json_boolean(json_is_true(starts_threads)));
     json_object_set_new(request, "shrink", json_boolean(!chosen->no_shrink));
-    if (chosen->schedules > 0) {
-        const uint64_t parts = next->parts > 0 ? next->parts : 1;
-        const uint64_t share = (chosen->schedules + parts - 1 - next->part) / parts;
-        json_object_set_new(request, "schedules", json_integer((json_int_t)share));
+    if (next->schedules > 0) {
+        json_object_set_new(request, "schedules", json_integer((json_int_t)next->schedules));
     }
     if (chosen->strategy != NULL) {
         request_set_text(request, "strategy", chosen->strategy);

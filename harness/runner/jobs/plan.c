@@ -27,12 +27,25 @@ static void add_job(plan *made, const settings *chosen, job added) {
 }
 
 /* Unless the clock decides anyway, the parts must not depend on --jobs, or the results would. */
-static unsigned parts_of_program(const settings *chosen) {
-    if (chosen->schedules == 0) {
+static unsigned parts_of_program(uint64_t schedules, const settings *chosen) {
+    if (schedules == 0) {
         return chosen->jobs * (chosen->shards > 0 ? chosen->shards : 1);
     }
-    const uint64_t parts = (chosen->schedules + SCHEDULES_PER_PART - 1) / SCHEDULES_PER_PART;
+    const uint64_t parts = (schedules + SCHEDULES_PER_PART - 1) / SCHEDULES_PER_PART;
     return parts < MAX_PARTS ? (unsigned)parts : MAX_PARTS;
+}
+
+static void plan_program(plan *made, const placement *place, const settings *chosen) {
+    uint64_t schedules = chosen->default_budget ? place->used->program_runs : chosen->schedules;
+    if (place->is_threadless || is_settled(place)) { /* at most its faults are left to vary */
+        schedules =
+            schedules > 0 && schedules < SCHEDULES_PER_PART ? schedules : SCHEDULES_PER_PART;
+    }
+    const unsigned parts = parts_of_program(schedules, chosen);
+    for (unsigned part = 0; part < parts; part++) {
+        add_job(made, chosen,
+                (job){place, BASIC_RULE, part, parts, (schedules + parts - 1 - part) / parts});
+    }
 }
 
 /* A long job that started last would leave the other cores idle. */
@@ -55,10 +68,8 @@ static void plan_placement(plan *made, const placement *place, const settings *c
         }
     }
     if (place->subject->form == FORM_PROGRAM) {
-        const unsigned parts = needs_carriers ? parts_of_program(chosen) : 0;
-        const bool needs_one = place->is_threadless || is_settled(place);
-        for (unsigned part = 0; part < parts && (part == 0 || !needs_one); part++) {
-            add_job(made, chosen, (job){place, BASIC_RULE, part, parts});
+        if (needs_carriers) {
+            plan_program(made, place, chosen);
         }
         return;
     }
@@ -68,7 +79,8 @@ static void plan_placement(plan *made, const placement *place, const settings *c
         const char *rule = all->items[i];
         if (!is_process_rule(rule) && rule_applies(place, rule, &skip) && skip == NULL &&
             (needs_carriers || words_contain(&chosen->rules, rule))) {
-            add_job(made, chosen, (job){.place = place, .rule = rule});
+            add_job(made, chosen,
+                    (job){.place = place, .rule = rule, .schedules = chosen->schedules});
         }
     }
     if (made->count > first) {

@@ -9,6 +9,7 @@ typedef struct job {
     const char *rule;
     unsigned part; /* a program's schedules are split into parts */
     unsigned parts;
+    uint64_t schedules; /* of this job, for each scenario; 0 for the default budget */
 } job;
 
 typedef struct plan {

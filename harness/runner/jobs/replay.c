@@ -169,7 +169,9 @@ bool replay_in_debugger(const char *token, target_list *targets, const settings 
     words_split(&debugger.arguments, "-q -x");
     words_take(&debugger.arguments, write_scratch_file(gdb_settings));
     words_split(&debugger.arguments, "-ex run -ex backtrace --args");
-    words_take(&debugger.arguments, lane_worker_path(self.place->used));
+    words_take(
+        &debugger.arguments,
+        lane_worker_path(targets->items->form == FORM_PROGRAM ? &lanes[0] : self.place->used));
     words_take(&debugger.arguments, write_scratch_file(text));
     free(text);
     process_run(&debugger);

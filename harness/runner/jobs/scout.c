@@ -33,10 +33,10 @@ static bool prepare(void *context, size_t index, process *worker) {
         return false;
     }
     settings once = *self->chosen;
-    once.schedules = 1;
     once.faults = (words){0};
     once.fail_fast = once.default_budget = false;
-    self->requests[index] = check_request(&(job){place, BASIC_RULE, 0, 1}, &once);
+    self->requests[index] =
+        check_request(&(job){place, BASIC_RULE, .parts = 1, .schedules = 1}, &once);
     json_object_set_new(self->requests[index], "scout", json_true());
     worker_prepare(self->requests[index], worker);
     worker->limits.until_ms = self->until_ms;

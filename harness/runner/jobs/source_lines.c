@@ -9,15 +9,26 @@
 
 enum { MAX_SOURCE = 32 << 20, MAX_QUOTED = 120 };
 
+/* Behind a wrapper such as env, the program is among the arguments. */
+static bool is_older_than_a_binary(const struct stat *source, const words *files) {
+    for (size_t i = 0; i < files->count; i++) {
+        struct stat binary;
+        if (stat(files->items[i], &binary) == 0 && source->st_mtime <= binary.st_mtime &&
+            (i == 0 || (S_ISREG(binary.st_mode) && (binary.st_mode & S_IXUSR) != 0))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A file that changed after the user built it may have anything on that line. */
 static bool is_as_built(const char *path, const target *subject) {
     struct stat source;
-    struct stat binary;
     if (path[0] != '/' || stat(path, &source) != 0 || !S_ISREG(source.st_mode)) {
         return false;
     }
     return subject->form == FORM_SHIPPED || subject->form == FORM_SOURCES ||
-           (stat(subject->files.items[0], &binary) == 0 && source.st_mtime <= binary.st_mtime);
+           is_older_than_a_binary(&source, &subject->files);
 }
 
 /* As for a compiler, a line ends with LF, CRLF or CR. */

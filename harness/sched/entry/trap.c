@@ -97,6 +97,9 @@ static long adopt_clone(const clone_request *request, const ucontext_t *context,
         *(const uint64_t *)request->thread_pointer != request->thread_pointer) {
         refuse_call("clone, to start a thread without pthread_create");
     }
+    if (sanitizer_is_present() && is_within_fork()) {
+        return -EAGAIN; /* it wants a housekeeping thread in each child, and does without */
+    }
     if (sanitizer_is_present()) {
         refuse_call(
             "a thread that libc starts for itself, in a lane whose detector cannot follow it");
@@ -214,6 +217,10 @@ static long perform(thread *self, ucontext_t *context) {
     const void *const site = program_counter_of(context);
     if (number == SYS_clone || number == SYS_clone3 || number == SYS_fork || number == SYS_vfork) {
         return start_child(self, number, with, context, site);
+    }
+    /* It may hold its own locks, so this is no step. Only the model can keep the mask. */
+    if (is_sanitizer_code(site) && number != SYS_rt_sigprocmask) {
+        return raw_syscall(number, with);
     }
     const bool from_libc = !is_target_code(site);
     if (((unsigned)context->uc_stack.ss_flags & DISARMS_ITSELF) != 0) {

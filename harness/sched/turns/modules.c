@@ -12,10 +12,12 @@
 
 enum { MAX_FOREIGN = 16 };
 
+extern void *__interceptor_malloc(size_t size) __attribute__((weak));
+
 /* Written once, before any thread starts. */
 static address_range not_target[MAX_FOREIGN];
 static unsigned not_target_count;
-static address_range harness, libc, loader;
+static address_range harness, sanitizer, libc, loader;
 address_range allocator_range;
 static unsigned modules_at_start;
 static detector_sight sight;
@@ -61,8 +63,9 @@ static bool contains(address_range range, uintptr_t address) {
 
 /* These allocate for their own needs, and some abort if that fails. No target is to blame. */
 static bool is_system_library(const char *path) {
-    static const char *const names[] = {"libc.so",   "ld-linux",   "ld64.so",   "libgcc_s.so",
-                                        "libfiu.so", "linux-vdso", "vgpreload", "libpthread.so"};
+    static const char *const names[] = {"libc.so",     "ld-linux",      "ld64.so",
+                                        "libgcc_s.so", "libfiu.so",     "linux-vdso",
+                                        "vgpreload",   "libpthread.so", "liblastcall-"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (strncmp(base_name(path), names[i], strlen(names[i])) == 0) {
             return true;
@@ -79,9 +82,12 @@ static int classify(struct dl_phdr_info *module, size_t size, void *unused) {
     note_stack_use(module);
     const bool is_harness = contains(range, (uintptr_t)modules_prepare);
     harness = is_harness ? range : harness;
+    sanitizer = !is_harness && contains(range, (uintptr_t)__interceptor_malloc) ? range : sanitizer;
     libc = contains(range, (uintptr_t)RAW(gnu_get_libc_version)) ? range : libc;
     loader = contains(range, _r_debug.r_ldbase) ? range : loader;
-    if ((is_harness || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
+    const bool is_ours = is_harness_code((const void *)range.start) ||
+                         contains(range, (uintptr_t)symbol_behind_sanitizer);
+    if ((is_ours || is_system_library(module->dlpi_name)) && not_target_count < MAX_FOREIGN) {
         not_target[not_target_count++] = range;
     }
     return 0;
@@ -104,7 +110,11 @@ void modules_note_allocator(const void *function) {
 
 address_range harness_range(void) { return harness; }
 
-bool is_harness_code(const void *address) { return contains(harness, (uintptr_t)address); }
+bool is_sanitizer_code(const void *address) { return contains(sanitizer, (uintptr_t)address); }
+
+bool is_harness_code(const void *address) {
+    return contains(harness, (uintptr_t)address) || is_sanitizer_code(address);
+}
 
 bool is_libc_code(const void *address) { return contains(libc, (uintptr_t)address); }
 
@@ -117,6 +127,12 @@ bool is_target_code(const void *address) {
         }
     }
     return address != NULL;
+}
+
+code_owner sched_owner_of(const void *address) {
+    return is_harness_code(address)  ? CODE_OF_DETECTOR
+           : is_target_code(address) ? CODE_OF_TARGET
+                                     : CODE_OF_SYSTEM;
 }
 
 bool is_unhooked_code(const void *address) {
@@ -170,12 +186,20 @@ static bool shares_data_between_threads(const struct dl_phdr_info *module) {
 
 static int survey(struct dl_phdr_info *module, size_t size, void *seen_so_far) {
     (void)size;
-    const char *const name = base_name(module->dlpi_name);
+    const char *const name =
+        module->dlpi_name[0] != '\0' ? base_name(module->dlpi_name) : "the program";
     note_stack_use(module);
-    if (++*(unsigned *)seen_so_far <= modules_at_start || is_system_library(name)) {
+    /* A worker has loaded C++'s library before any target. A program brings it along. */
+    const bool is_runtime = sched.options.whole_program
+                                ? !is_target_code((const void *)range_of(module).start) ||
+                                      strncmp(name, "libstdc++.", 10) == 0 ||
+                                      strncmp(name, "libc++", 6) == 0
+                                : ++*(unsigned *)seen_so_far <= modules_at_start;
+    if (is_runtime || is_system_library(name)) {
         return 0;
     }
     if (mentions(module, "__tsan_init")) {
+        sight.has_hooks = true;
         sight.uses_fences |= mentions(module, "__tsan_atomic_thread_fence");
         return 0;
     }

@@ -17,6 +17,8 @@ struct dl_phdr_info;
 address_range range_of_segments(const struct dl_phdr_info *module, unsigned flags);
 address_range harness_range(void);
 bool is_harness_code(const void *address);
+/* Whether it is in ThreadSanitizer's library, which counts as the harness's code too. */
+bool is_sanitizer_code(const void *address);
 bool is_libc_code(const void *address);
 bool is_loader_code(const void *address);
 

@@ -192,7 +192,7 @@ static defect_id take_up_findings(inquiry *state) {
     if (findings->items[0].is_unsure) {
         char *const race = describe_stop();
         char *const message =
-            xasprintf("helgrind reports that %s. %s", race, findings->items[0].doubt);
+            xasprintf("%s reports that %s. %s", current_lane->name, race, findings->items[0].doubt);
         ledger_doubt(state->ledger, latest_blame(), message);
         free(message);
         free(race);

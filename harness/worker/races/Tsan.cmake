@@ -43,7 +43,8 @@ add_custom_command(OUTPUT "${runtime}" VERBATIM
   COMMAND "${CMAKE_OBJCOPY}" ${taken} "${LASTCALL_TSAN_RUNTIME}" "${runtime}")
 
 add_library(lastcall_tsan_hooks OBJECT
-  ../sched/entry/hooks/tsan.c ../sched/entry/hooks/sanitizer.c races/tsan.c)
+  ../sched/entry/hooks/tsan.c ../sched/entry/hooks/orderings.c
+  ../sched/entry/hooks/sanitizer.c races/tsan.c)
 lastcall_engine_source(lastcall_tsan_hooks)
 target_compile_options(lastcall_tsan_hooks PRIVATE -O2 -foptimize-sibling-calls)
 

@@ -10,33 +10,6 @@
 
 static unsigned errors_seen;
 
-static bool is_marker(const void *frame) {
-    return (uintptr_t)frame - (uintptr_t)detector_enter <= 1;
-}
-
-/*
- * The frame that made the access, or NULL if the harness or the C library made it for itself. Above
- * it may stand the detector's own memcpy or the like, or the harness at work for the target.
- */
-static const void *accessing_frame(const backtrace_frames *stack) {
-    unsigned foreign_frames = 0;
-    for (unsigned i = 0; i < stack->count; i++) {
-        const loaded_module *const module = module_at((uintptr_t)stack->at[i] - 1);
-        if (is_marker(stack->at[i])) {
-            return i + 1 < stack->count ? stack->at[i + 1] : NULL;
-        }
-        if (module != NULL && module->of_target) {
-            return foreign_frames <= 1 ? stack->at[i] : NULL;
-        }
-        const bool is_detector =
-            module != NULL &&
-            (current_lane->controlled ? module->is_harness
-                                      : strstr(module->path, "vgpreload") != NULL);
-        foreign_frames += is_detector ? 1 : 2;
-    }
-    return NULL;
-}
-
 static const void *first_target_frame(const backtrace_frames *stack) {
     for (unsigned i = 0; i < stack->count; i++) {
         const loaded_module *const module = module_at((uintptr_t)stack->at[i] - 1);
@@ -73,10 +46,11 @@ static bool is_known(const finding *found) {
 
 static void doubt_for_binary(finding *found, const char *name) {
     found->is_unsure = true;
-    snprintf(found->doubt, sizeof found->doubt,
-             "But %.100s is not instrumented, and may order them with atomics that helgrind cannot "
-             "see. Give lastcall its source",
-             name);
+    snprintf(
+        found->doubt, sizeof found->doubt,
+        "But %.100s is not instrumented, and may order them with atomics that %s cannot see. %s",
+        name, current_lane->name,
+        session.program != NULL ? "Build it with lastcall-cc" : "Give lastcall its source");
 }
 
 /* What these do inside, they order with atomics that no detector sees. */
@@ -98,16 +72,25 @@ static bool is_about_the_target(finding *found) {
     if (reason_for_blindness() != NULL) {
         return false;
     }
-    if (current_target.sight.starts_threads_unseen[0] != '\0') {
-        doubt_for_binary(found, current_target.sight.starts_threads_unseen);
+    /* Unseen locks only add reports, so a program that has none may pass. */
+    const detector_sight *const sight =
+        session.program != NULL ? &session.shared->findings.sight : &current_target.sight;
+    if (sight->waits_unseen[0] != '\0') {
+        doubt_for_binary(found, sight->waits_unseen);
+    }
+    if (sight->starts_threads_unseen[0] != '\0') {
+        doubt_for_binary(found, sight->starts_threads_unseen);
     }
     for (unsigned i = 0; i < found->side_count && !found->on_scenario_data; i++) {
         /* TSan can lose an old stack. It then has only the newer access to go by. */
         if (i > 0 && found->sides[i].stack.count == 0 && current_lane->controlled) {
             continue;
         }
-        const void *const frame = accessing_frame(&found->sides[i].stack);
-        const loaded_module *const module = frame != NULL ? module_at((uintptr_t)frame - 1) : NULL;
+        const finding_side *const side = &found->sides[i];
+        const loaded_module *const module =
+            side->accessor < side->stack.count
+                ? module_at((uintptr_t)side->stack.at[side->accessor] - 1)
+                : NULL;
         if (module == NULL) {
             return false;
         }
@@ -123,15 +106,18 @@ static bool is_about_the_target(finding *found) {
 }
 
 void add_finding(finding *found, uintptr_t address) {
-    finding_record *const record = &session.shared->findings;
-    found->on_scenario_data = found->kind == STOP_RACE && is_scenario_data(address);
-    if (!is_about_the_target(found) || is_known(found)) {
-        return;
+    found->on_scenario_data =
+        found->kind == STOP_RACE && session.program == NULL && is_scenario_data(address);
+    if (is_about_the_target(found) && !is_known(found)) {
+        keep_finding(&session.shared->findings, &session.shared->findings.count, found);
     }
-    if (record->count < MAX_UNREVIEWED) {
-        record->items[record->count++] = *found;
-    } else {
-        record->overflowed = true;
+}
+
+void sift_findings(void) {
+    finding_record *const record = &session.shared->findings;
+    for (unsigned i = 0; i < record->unsifted; i++) {
+        finding found = record->items[i];
+        add_finding(&found, 0);
     }
 }
 

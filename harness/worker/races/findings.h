@@ -18,6 +18,8 @@ typedef struct finding_side {
     unsigned thread;
     char what[96]; /* "writes 4 bytes" */
     backtrace_frames stack;
+    unsigned
+        accessor; /* the frame that made the access; past the end if it is none of the target's */
 } finding_side;
 
 typedef struct finding {
@@ -33,15 +35,35 @@ typedef struct finding {
 /* In shared memory. */
 typedef struct finding_record {
     unsigned count;
+    unsigned unsifted; /* instead, while a program runs */
     finding items[MAX_UNREVIEWED];
     bool overflowed;
+    /* Of a program's processes that started threads. */
+    bool has_threads;
+    detector_sight sight;
     /* Signatures of those that have been reported or suppressed. */
     unsigned known_count;
     uint64_t known[MAX_KNOWN_FINDINGS];
 } finding_record;
 
+static inline void keep_finding(finding_record *record, unsigned *count, const finding *found) {
+    if (*count < MAX_UNREVIEWED) {
+        record->items[(*count)++] = *found;
+    } else {
+        record->overflowed = true;
+    }
+}
+
+/*
+ * The harness and the C library make accesses for themselves. But above the target's frame may also
+ * stand the detector's own memcpy or the like, or the harness at work for the target.
+ */
+void find_accessor(finding_side *side, code_owner (*owner_of)(const void *address));
+
 /* Keeps a detector's report, unless it is about the harness or is known. */
 void add_finding(finding *found, uintptr_t address);
+/* Does the same to those that a program has left. */
+void sift_findings(void);
 
 /* In an executor, after a run: whether the detector may have something new. */
 bool detector_has_news(void);
@@ -59,7 +81,8 @@ const char *expectation_behind(const finding *found);
 void helgrind_prepare(void *shared, size_t size);
 /* False if the report is not whole. */
 bool helgrind_read_findings(pid_t executor);
-void helgrind_remove_report(pid_t executor);
+/* Those of its children too. */
+void helgrind_remove_reports(void);
 
 /* ---- suppressions.c ---- */
 

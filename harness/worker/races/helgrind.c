@@ -1,7 +1,11 @@
 /* Reads the XML that helgrind writes for each process. */
+#include "base/memory.h"
 #include "harness/rules/target.h"
 #include "harness/worker/races/findings.h"
+#include "harness/worker/races/tools.h"
+#include "harness/worker/symbols.h"
 
+#include <dirent.h>
 #include <libxml/parser.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,6 +48,15 @@ static void take_stack(const xmlNode *stack, finding_side *side) {
     }
 }
 
+static code_owner owner_of(const void *address) {
+    const loaded_module *const module = module_at((uintptr_t)address);
+    if (module != NULL && module->of_target) {
+        return CODE_OF_TARGET;
+    }
+    return module != NULL && strstr(module->path, "vgpreload") != NULL ? CODE_OF_DETECTOR
+                                                                       : CODE_OF_SYSTEM;
+}
+
 static unsigned long number_after(const char *text, const char *lead, int base) {
     const char *const at = strstr(text, lead);
     return at != NULL ? strtoul(at + strlen(lead), NULL, base) : 0;
@@ -65,6 +78,7 @@ static void take_side(finding *found, const xmlNode *caption, const xmlNode *sta
     finding_side *const side = &found->sides[found->side_count++];
     side->thread = (unsigned)number_after(text, "hread #", 10);
     take_stack(stack, side);
+    find_accessor(side, owner_of);
     if (found->kind == STOP_RACE) {
         const unsigned long size = number_after(text, " of size ", 10);
         snprintf(side->what, sizeof side->what, "%s %lu byte%s",
@@ -129,12 +143,6 @@ static void take_error(const xmlNode *error) {
     }
 }
 
-static const char *report_of(pid_t executor) {
-    static char path[32];
-    snprintf(path, sizeof path, "helgrind-%d.xml", executor);
-    return path;
-}
-
 static bool take_error_text(const char *text, size_t size) {
     xmlDoc *const document = xmlReadMemory(text, (int)size, NULL, NULL,
                                            XML_PARSE_RECOVER | XML_PARSE_NONET | XML_PARSE_NOERROR |
@@ -172,7 +180,9 @@ static bool take_errors(const char *report) {
 }
 
 bool helgrind_read_findings(pid_t executor) {
-    FILE *const file = fopen(report_of(executor), "re");
+    char *const path = xasprintf("%s/helgrind-%d.xml", helgrind_folder(), executor);
+    FILE *const file = fopen(path, "re");
+    free(path);
     if (file == NULL) {
         return false;
     }
@@ -184,4 +194,16 @@ bool helgrind_read_findings(pid_t executor) {
     return is_whole;
 }
 
-void helgrind_remove_report(pid_t executor) { unlink(report_of(executor)); }
+/* A worker that is itself under helgrind is still writing its own, which nothing reads. */
+void helgrind_remove_reports(void) {
+    DIR *const folder = opendir(helgrind_folder());
+    if (folder == NULL) {
+        return;
+    }
+    for (const struct dirent *each = readdir(folder); each != NULL; each = readdir(folder)) {
+        if (strncmp(each->d_name, "helgrind-", strlen("helgrind-")) == 0) {
+            unlinkat(dirfd(folder), each->d_name, 0);
+        }
+    }
+    closedir(folder);
+}

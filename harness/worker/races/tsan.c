@@ -60,6 +60,7 @@ static uintptr_t take_access(void *report, int thread_count, finding *found) {
     __tsan_get_report_mop(report, found->side_count++, &number, &address, &size, &writes,
                           &is_atomic, trace, MAX_FRAMES);
     take_frames(&side->stack, trace);
+    find_accessor(side, sched_owner_of);
     side->thread = thread_number(report, thread_count, number);
     RAW(snprintf)
     (side->what, sizeof side->what, "%s%s %d byte%s", is_atomic ? "atomically " : "",
@@ -110,7 +111,7 @@ static void take_report(void *report) {
 
 /* __tsan::OnReport, which the runtime lets a program replace. True keeps the report unprinted. */
 bool _ZN6__tsan8OnReportEPKNS_10ReportDescEb(void *report, bool was_suppressed);
-bool _ZN6__tsan8OnReportEPKNS_10ReportDescEb(void *report, bool was_suppressed) {
+INTERPOSE bool _ZN6__tsan8OnReportEPKNS_10ReportDescEb(void *report, bool was_suppressed) {
     if (!was_suppressed) {
         take_report(report);
     }

@@ -10,18 +10,6 @@
 #include <string.h>
 #include <unistd.h>
 
-/* These state an ordering, which the runtime itself no longer heeds. */
-#define ORDERING(release, acquire)                    \
-    ANNOTATION(release) { detector_release(object); } \
-    ANNOTATION(acquire) { detector_acquire(object); }
-
-ORDERING(AnnotateBarrierWaitBefore, AnnotateBarrierWaitAfter)
-ORDERING(AnnotateCondVarSignal, AnnotateCondVarWait)
-ORDERING(AnnotatePCQPut, AnnotatePCQGet)
-ORDERING(WTFAnnotateHappensBefore, WTFAnnotateHappensAfter)
-
-ANNOTATION(AnnotateCondVarSignalAll) { detector_release(object); }
-
 /* Names, lifetimes and settings, which matter only to a runtime's own reports and memory. */
 #define WITHOUT_EFFECT(name) \
     STAND_IN(void, name, void) {}

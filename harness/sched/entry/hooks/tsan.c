@@ -1,9 +1,15 @@
 /*
- * Puts a step in front of each call into ThreadSanitizer. The build renames the runtime's own
- * functions to real__tsan_*, and each hook ends in a tail call, so that the runtime takes the
- * target for its caller.
+ * Puts a step in front of each call into ThreadSanitizer. Each hook ends in a tail call, so that
+ * the runtime takes the target for its caller.
  */
 #include "harness/sched/entry/hooks/hooks.h"
+
+/* The runtime's own function: the next library's, or in a worker the one that the build renamed. */
+#ifdef SHARED_RUNTIME
+#define RUNTIME(name) RAW(__tsan_##name)
+#else
+#define RUNTIME(name) real__tsan_##name
+#endif
 
 extern void __tsan_acquire(void *token);
 extern void __tsan_release(void *token);
@@ -14,7 +20,7 @@ extern void __tsan_func_exit(void);
     extern void real__tsan_##name(void *address); \
     HOOK(void, __tsan_##name, void *address) {    \
         before_access(kind, address, CALLER);     \
-        real__tsan_##name(address);               \
+        RUNTIME(name)(address);                   \
     }
 
 /* Compilers have options that emit these, though no runtime in user space has them. */
@@ -24,21 +30,21 @@ extern void __tsan_func_exit(void);
         runtime_function(address);                 \
     }
 
-#define VARIANTS(form, size, runtime)                                         \
-    VARIANT(form##read_write##size, STEP_WRITE, runtime##write##size)         \
-    VARIANT(form##volatile_read##size, STEP_ATOMIC_READ, runtime##read##size) \
-    VARIANT(form##volatile_write##size, STEP_ATOMIC_WRITE, runtime##write##size)
+#define VARIANTS(form, size, reads, writes)                     \
+    VARIANT(form##read_write##size, STEP_WRITE, writes)         \
+    VARIANT(form##volatile_read##size, STEP_ATOMIC_READ, reads) \
+    VARIANT(form##volatile_write##size, STEP_ATOMIC_WRITE, writes)
 
 #define ALIGNED(size)               \
     ACCESS(read##size, STEP_READ)   \
     ACCESS(write##size, STEP_WRITE) \
-    VARIANTS(, size, real__tsan_)
+    VARIANTS(, size, RUNTIME(read##size), RUNTIME(write##size))
 
 #define ACCESSES(size)                                       \
     ALIGNED(size)                                            \
     extern void __tsan_unaligned_read##size(void *address);  \
     extern void __tsan_unaligned_write##size(void *address); \
-    VARIANTS(unaligned_, size, __tsan_unaligned_)
+    VARIANTS(unaligned_, size, __tsan_unaligned_read##size, __tsan_unaligned_write##size)
 
 ALIGNED(1)
 ACCESSES(2)
@@ -68,7 +74,7 @@ static int store_order(int order) { return order == __ATOMIC_ACQUIRE ? __ATOMIC_
     HOOK(result, __tsan_atomic##name, __VA_ARGS__) {    \
         before_access(kind, at, CALLER);                \
         order = order_for_detector(kind, order);        \
-        return real__tsan_atomic##name arguments;       \
+        return RUNTIME(atomic##name) arguments;         \
     }
 
 #define UPDATE(bits, type, name, builtin)                                                 \
@@ -95,7 +101,7 @@ EACH_ATOMIC_SIZE(ATOMICS)
 extern void real__tsan_atomic_thread_fence(int order);
 HOOK(void, __tsan_atomic_thread_fence, int order) {
     note_fence(order);
-    real__tsan_atomic_thread_fence(order);
+    RUNTIME(atomic_thread_fence)(order);
 }
 
 void detector_release(const void *token) { __tsan_release((void *)token); }
@@ -103,7 +109,7 @@ void detector_release(const void *token) { __tsan_release((void *)token); }
 void detector_acquire(const void *token) { __tsan_acquire((void *)token); }
 
 void detector_touch(volatile int *word, bool writes) {
-    (writes ? real__tsan_write4 : real__tsan_read4)((void *)word);
+    (writes ? RUNTIME(write4) : RUNTIME(read4))((void *)word);
 }
 
 void detector_enter(const void *site) {

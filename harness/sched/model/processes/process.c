@@ -46,7 +46,12 @@ void leave_scheduler(void) {
     }
 }
 
+static _Thread_local bool is_forking;
+
+bool is_within_fork(void) { return is_forking; }
+
 static void before_fork(void) {
+    is_forking = true;
     if (this_thread == NULL || !child_is_followed()) {
         heap_lock();
     }
@@ -55,14 +60,19 @@ static void before_fork(void) {
     }
 }
 
-static void after_fork_in_child(void) {
+static void after_fork(void) {
+    is_forking = false;
     heap_unlock();
+}
+
+static void after_fork_in_child(void) {
+    after_fork();
     if (!sched_has_process()) {
         leave_scheduler();
     }
 }
 
-void process_prepare(void) { pthread_atfork(before_fork, heap_unlock, after_fork_in_child); }
+void process_prepare(void) { pthread_atfork(before_fork, after_fork, after_fork_in_child); }
 
 void process_begin(void) {
     note_own_process();

@@ -9,6 +9,8 @@ void process_prepare(void);
 void process_begin(void);
 /* A target that ends the process uninvited is stopped here, while its stack is there. */
 void before_exit(const char *name, int status, const void *site);
+/* Whether the calling thread is in libc's fork, or in a handler that was registered before ours. */
+bool is_within_fork(void);
 /* In a child that has its own copy of the memory. */
 void leave_scheduler(void);
 /* The calling process is the one that the scheduler has from now on. */
