@@ -38,11 +38,12 @@ _lastcall() {
     --lane) _lastcall_offer "$(_lastcall_names lanes)" ;;
     --strategy) _lastcall_offer random pct pos delay ;;
     --cases) _lastcall_offer auto none gtest catch2 doctest glib ;;
-    --case | --skip-status) ;;
+    --stop-signal) _lastcall_offer TERM INT HUP QUIT USR1 USR2 KILL ;;
+    --case | --skip-status | --stop-limit) ;;
     --color) _lastcall_offer auto always never ;;
     --seed | --schedules | --time | --run-limit | --memory | --shard | --jobs | -j) ;;
     *)
-        if [[ $previous == -o || $help == *" $previous "@(FILE|DIR)* ]]; then
+        if [[ $previous == -o || $help == *" $previous "@(FILE|DIR|CMD)* ]]; then
             _lastcall_files
         elif [[ $current == -* ]]; then
             _lastcall_offer "$(grep -oE -- '--[a-z-]+' <<<"$help")"

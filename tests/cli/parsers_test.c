@@ -5,6 +5,7 @@
 #include "tests/support/lastcall.h"
 
 #include <inttypes.h>
+#include <signal.h>
 #include <string.h>
 
 enum { ROUNDS = 2000 };
@@ -49,6 +50,26 @@ TEST(durations_add_up) {
                                "1d", "1m30", "30 s", "0.1ms", "9999h", "99999999999999999999s"};
     for (size_t i = 0; i < COUNT_OF(bad); i++) {
         CHECK_THAT(!parse_duration(bad[i], &ms), "took '%s'", bad[i]);
+    }
+}
+
+TEST(a_stop_signal_reads_the_same_in_each_spelling) {
+    unsigned taken = 0;
+    for (int number = 1; number < SIGRTMIN; number++) {
+        const char *name = sigabbrev_np(number) != NULL ? sigabbrev_np(number) : "";
+        const char *const spellings[] = {name, text_of("sig%s", name), text_of("%d", number)};
+        int read = 0;
+        const bool fits = parse_stop_signal(name, &read);
+        for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+            CHECK_EQUAL(parse_stop_signal(spellings[i], &read), fits);
+            CHECK(!fits || read == number);
+        }
+        taken += fits;
+    }
+    CHECK_EQUAL(taken, 12);
+    const char *const bad[] = {"", "SIG", "0", "-15", "65", "SEGV", "STOP", "TERM ", "SIG15"};
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        CHECK_THAT(!parse_stop_signal(bad[i], &(int){0}), "took '%s'", bad[i]);
     }
 }
 

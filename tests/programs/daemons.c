@@ -41,6 +41,8 @@ static int awaits(void) {
     return block_stop() || sigwait(&set, &number);
 }
 
+static int awaits_under_alarm(void) { return alarm(20) || awaits() || sleep(1); }
+
 static int has_no_handler(void) { return pause(); }
 
 static int ignores(void) {
@@ -267,6 +269,7 @@ int main(int count, char **arguments) {
         const char *name;
         int (*run)(void);
     } parts[] = {PART(awaits),
+                 PART(awaits_under_alarm),
                  PART(awaits_post),
                  PART(has_no_handler),
                  PART(ignores),

@@ -22,9 +22,9 @@ TEST(a_crash_or_a_hang_is_not) {
 TEST(only_a_fault_that_struck_and_was_an_error_excuses) {
     enter_new_folder();
     check_told(SWEEP("--fault", "disk-full", "--", TOOLS, "no_such_tool"), 1, "status 2");
-    check_told(
-        AUDIT("exec", "--fail-fast", "--fault", "spurious-wakeup", "--", TOOLS, "waits_once"), 1,
-        "status 1");
+    check_told(AUDIT("exec", "--fail-fast", "--no-shrink", "--fault", "spurious-wakeup", "--",
+                     TOOLS, "waits_once"),
+               1, "status 1");
 }
 
 TEST(no_program_is_blamed_for_a_disk_that_never_answers) {

@@ -4,8 +4,13 @@
 #define KEEPS_ANSWERED "test ! -s answered || grep -q \"^$(cat answered)\" saved"
 
 TEST(daemons_that_stop_well_pass) {
-    static const char *const daemons[] = {"awaits", "awaits_post",           "has_no_handler",
-                                          "polls",  "handler_is_kept_apart", "handler_jumps_out"};
+    static const char *const daemons[] = {"awaits",
+                                          "awaits_post",
+                                          "has_no_handler",
+                                          "polls",
+                                          "handler_is_kept_apart",
+                                          "handler_jumps_out",
+                                          "awaits_under_alarm"};
     enter_new_folder();
     for (size_t i = 0; i < COUNT_OF(daemons); i++) {
         check_sound(STOPPED("--strict-exit", "--", DAEMONS, daemons[i]));
@@ -103,7 +108,8 @@ TEST(a_client_reaches_any_process) {
     static const char *const daemons[] = {"serves_from_background", "serves_from_child"};
     enter_new_folder();
     for (size_t i = 0; i < COUNT_OF(daemons); i++) {
-        check_sound(SWEEP("--client", DAEMONS " asks port > answered", "--check", KEEPS_ANSWERED,
-                          "--", DAEMONS, daemons[i], "port"));
+        check_told(SWEEP("--client", DAEMONS " asks port", "--check", "! grep abc saved", "--",
+                         DAEMONS, daemons[i], "port"),
+                   1, "once the program was idle");
     }
 }

@@ -2,7 +2,9 @@
 
 #include "base/random.h"
 #include "harness/sched/model/processes/deaths.h"
+#include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/stopping/addressee.h"
+#include "harness/sched/model/time/signal_timers.h"
 
 #include <string.h>
 
@@ -106,10 +108,19 @@ static bool is_deadlock(void) {
     return !found.on_outside && (found.on_lock || !found.heeds_signal);
 }
 
+/* The time until an alarm that would kill the program, which is its own watchdog. */
+static int64_t time_to_live(void) {
+    const struct itimerspec alarm = alarm_setting();
+    const int64_t left = nanoseconds_of(&alarm.it_value);
+    return left > 0 && fate_of_signal(SIGALRM) == SIGNAL_ACTS_ON_PROCESS ? left : FOREVER;
+}
+
 idleness idleness_at_rest(int64_t wait_ns) {
-    if (is_for_good(wait_ns)) {
+    const int64_t left = time_to_live();
+    if (is_for_good(wait_ns) || wait_ns >= left) {
         return is_deadlock() ? NOT_IDLE : IDLE_FOR_LONG;
     }
     repeated()->rests++;
-    return idleness_so_far();
+    const idleness idle = idleness_so_far();
+    return idle == IDLE_BRIEFLY && left != FOREVER ? IDLE_FOR_LONG : idle;
 }
