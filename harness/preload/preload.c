@@ -5,6 +5,7 @@
 #include "harness/sched/real.h"
 #include "harness/worker/session.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -94,7 +95,16 @@ static void join_run(void) {
     const sched_plan plan = plan_of_run();
     faults_join_run(&shared->faults, &shared->current.faults);
     sched_join(&shared->sched, &options, &plan);
+    if (options.owns_memory && sanitizer_is_present()) {
+        sched_stop(STOP_LOST_CONTROL, "the scheduler sees the calls of each program",
+                   "%s is linked with a sanitizer. Link it without -fsanitize",
+                   program_invocation_short_name);
+    }
 }
+
+/* Or a child with AddressSanitizer would exit as if it had failed, before it could say why. */
+const char *__asan_default_options(void);
+INTERPOSE const char *__asan_default_options(void) { return "verify_asan_link_order=0"; }
 
 /* A program that nobody under the scheduler started runs as it would without this library. */
 __attribute__((constructor)) static void attach(void) {

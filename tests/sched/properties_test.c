@@ -253,3 +253,26 @@ static void spin_for_a_while(void) {
 }
 
 TEST(a_bounded_spin_is_no_hang) { CHECK_EQUAL(under_scheduler(spin_for_a_while), STOP_NONE); }
+
+static void *hold_lock_for_long(void *unused) {
+    pthread_mutex_lock(&lock);
+    sleep(10);
+    pthread_mutex_unlock(&lock);
+    return unused;
+}
+
+static void lock_in_followed_child(void) {
+    pthread_t holder;
+    pthread_create(&holder, NULL, hold_lock_for_long, NULL);
+    sleep(1);
+    const pid_t parent = getpid();
+    if (sched_follow_child() && getpid() != parent) {
+        pthread_mutex_lock(&lock);
+    }
+}
+
+TEST(a_followed_child_has_only_the_thread_that_forked) {
+    CHECK_EQUAL(under_scheduler(lock_in_followed_child), STOP_HANG);
+    CHECK_EQUAL(shared->record.stop.thread_count, 1);
+    CHECK_CONTAINS(shared->record.stop.threads[0].state, "held at the fork");
+}

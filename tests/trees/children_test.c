@@ -60,6 +60,11 @@ TEST(a_hang_is_placed_in_the_child_that_the_others_wait_for) {
     CHECK_TEXT(function_of(check_twins(FAMILY, "kill_when_late", HANG, "SIGKILL")), "deadlock");
 }
 
+TEST(a_wait_on_the_scripts_own_fifo_or_pipe_is_a_hang) {
+    check_found(HANG, "blocked", SCRIPT("mkfifo fifo; cat fifo | cat"));
+    check_found(HANG, "blocked", SCRIPT("\"$0\" wait_in_daemon mended | cat /dev/stdin"));
+}
+
 TEST(a_death_that_the_parent_expects_is_no_finding) {
     const outcome run = check_passes("10", ARGUMENTS(FAMILY, "death_test"));
     CHECK_CONTAINS(text_at(result_of(run, "*", CRASH), "message"), "a child crashed");
@@ -78,6 +83,7 @@ TEST(a_daemon_is_searched_and_does_not_outlive_its_run) {
     setenv("DAEMONS", list, 1);
     check_twins(FAMILY, "race_in_daemon", CRASH, "aborted");
     check_found(HANG, "outlived", ARGUMENTS(FAMILY, "deadlock_in_daemon"));
+    check_twins(FAMILY, "wait_in_daemon", HANG, "outlived");
     unsetenv("DAEMONS");
     char *rest = (char *)file_text(list);
     CHECK(rest[0] != '\0');
@@ -118,6 +124,13 @@ TEST(a_process_that_escapes_is_inconclusive_only_if_it_starts_threads) {
     check_escapes(ARGUMENTS(FAMILY, "escape"), "process 2, family");
     check_passes("2", ARGUMENTS("sh", "-c", "\"$0\" nothing; true", program));
     check_passes("2", ARGUMENTS(FAMILY, "escape", "mended"));
+}
+
+TEST(a_child_with_a_sanitizer_is_inconclusive) {
+    const char *const source = put_file(temp_folder(), "main.c", "int main(void) { return 0; }");
+    const char *const program = text_of("%s.out", source);
+    CHECK_STATUS(RUN("cc", "-fsanitize=address", source, "-o", program), 0);
+    check_escapes(ARGUMENTS("sh", "-c", "\"$0\" && true", program), "sanitizer");
 }
 
 TEST(a_script_goes_on_beside_a_process_that_has_escaped) {

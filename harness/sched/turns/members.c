@@ -232,7 +232,6 @@ static void add_wait(standing *stands, step_kind kind, const blocker *wait) {
     stands->on_outside |= wait->on_outside;
     stands->awaits_child |= kind == STEP_CHILD_WAIT || kind == STEP_FORK;
     stands->is_stuck &= waits_for_a_thread(kind) && wait->until.at == FOREVER;
-    stands->is_at_lock |= kind == STEP_LOCK && !wait->on_kernel;
 }
 
 void publish_standing(void) {

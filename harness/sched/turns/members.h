@@ -19,7 +19,7 @@ typedef struct standing {
     bool awaits_child;
     bool has_ready;
     bool is_stuck; /* each thread waits for another, with no timeout */
-    bool is_at_lock;
+
 } standing;
 
 typedef struct member {

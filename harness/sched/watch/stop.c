@@ -76,11 +76,14 @@ void sched_stop(stop_kind kind, const char *expected, const char *happened, ...)
         const thread *const expecting = expecting_thread();
         expected = expecting != NULL ? expecting->expects : "the run comes to an end";
         subject = expecting != NULL ? expecting : sched.live[0];
+        if (kind == STOP_HANG && tree_is_wide()) {
+            process = likeliest_to_hang();
+            subject = first_likeness_of(process);
+        }
+    } else if (kind == STOP_HANG && own_member != NULL) {
+        subject = sched.live[0];
     }
-    if (kind == STOP_HANG && tree_is_wide()) {
-        process = likeliest_to_hang();
-        subject = first_likeness_of(process);
-    }
+
     run_stop *const stop = &sched.record->stop;
     label_member(process, stop->process);
     snprintf(stop->expected, sizeof stop->expected, "%s", expected);

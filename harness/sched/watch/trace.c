@@ -173,6 +173,20 @@ void sched_trace(event_kind kind, const char *format, ...) {
     errno = saved;
 }
 
+/* Whichever process notices it tells of it, so the event must show nothing of that one. */
+void trace_death(const member *gone, int number) {
+    sched_record *const record = sched.record;
+    const thread *const first = first_likeness_of(gone);
+    const char *const name = sigabbrev_np(number);
+    if (sched.tracing && first != NULL && record->event_count < MAX_EVENTS) {
+        trace_event *const event = &record->events[record->event_count++];
+        *event = (trace_event){.kind = EVENT_STEP, .thread = first->id, .time_ns = clock_elapsed()};
+        snprintf(event->what, sizeof event->what, "dies with process %u, of SIG%s", gone->id,
+                 name != NULL ? name : "RT");
+        label_member(gone, event->process);
+    }
+}
+
 /* Accesses and the like are too many to show, except where a thread goes on after a switch. */
 static void trace_step(const thread *self, bool after_switch) {
     const step_kind kind = self->next.kind;

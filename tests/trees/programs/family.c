@@ -230,6 +230,10 @@ static int destroy_after_fork(void) {
     return status_of(start(destroy_condition));
 }
 
+static int await_a_worker(void) { return wait_for_ever(NULL) != NULL; }
+static int await_a_signal(void) { return pause(); }
+static int wait_in_daemon(void) { return be_a_daemon(is_mended ? await_a_signal : await_a_worker); }
+
 static void do_nothing(int number) { (void)number; }
 static int signal_parent(void) { return kill(getppid(), SIGUSR1); }
 
@@ -270,6 +274,7 @@ int main(int argc, char **argv) {
                 WAY(kill_a_spinner),
                 WAY(race_in_daemon),
                 WAY(deadlock_in_daemon),
+                WAY(wait_in_daemon),
                 WAY(race_in_shared_memory),
                 WAY(deadlock_of_processes),
                 WAY(lose_a_shared_wakeup),

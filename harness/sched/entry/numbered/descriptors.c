@@ -2,6 +2,7 @@
 #include "harness/sched/entry/numbered/numbered.h"
 #include "harness/sched/model/io/faults.h"
 #include "harness/sched/model/io/files.h"
+#include "harness/sched/model/io/inherited.h"
 #include "harness/sched/model/io/kernel_waits.h"
 #include "harness/sched/model/io/making.h"
 #include "harness/sched/model/io/poll.h"
@@ -112,6 +113,14 @@ PERFORMER(make_pair) {
     return may_make_descriptor(number == SYS_socketpair ? "socketpair" : "pipe", site)
                ? note_pair((int)IN_KERNEL, pair, site)
                : -1;
+}
+
+PERFORMER(make_node) {
+    const long result = pass_to_kernel(self, number, with, site);
+    if (result == 0) {
+        note_made_fifo(INT(0), POINTER(1));
+    }
+    return result;
 }
 
 PERFORMER(make_socket) {
@@ -229,6 +238,7 @@ static const numbered_call calls[] = {
     [SYS_fsync] = {.perform = sync_one},
     [SYS_fdatasync] = {.perform = sync_one},
     [SYS_renameat2] = {.perform = rename_file},
+    [SYS_mknodat] = {.perform = make_node, .is_step = STEP_IN_LOOPS},
     [SYS_pipe2] = {.perform = make_pair},
     [SYS_socketpair] = {.perform = make_pair},
     [SYS_socket] = {.perform = make_socket},

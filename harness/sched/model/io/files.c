@@ -4,6 +4,7 @@
 #include "harness/sched/model/io/descriptors.h"
 #include "harness/sched/model/io/disk.h"
 #include "harness/sched/model/io/faults.h"
+#include "harness/sched/model/io/inherited.h"
 #include "harness/sched/model/time/file_times.h"
 
 #include <fcntl.h>
@@ -48,6 +49,10 @@ static bool is_random_device(const struct stat *status) {
 static void note_kind(int descriptor, int flags, const void *site) {
     struct stat status = {0};
     if (KERNEL(fstat, descriptor, &status) != 0) {
+        return;
+    }
+    if (is_own_pipe(descriptor, &status)) {
+        note_descriptor(descriptor, site);
         return;
     }
     if (!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
@@ -101,13 +106,15 @@ static void close_unless_kept(const long *descriptor) {
 }
 
 static int open_fifo(thread *self, int folder, const char *path, int flags) {
+    struct stat status = {0};
+    KERNEL(newfstatat, folder, path, &status, 0);
     retried_call call = {.attempt = attempt_as_given,
                          .number = SYS_openat,
                          .arguments = {folder, (long)path, flags | O_NONBLOCK},
                          .busy = ENXIO,
                          .until = NO_DEADLINE,
                          .on_signal = SIGNAL_INTERRUPTS_UNLESS_RESTART,
-                         .on_outside = true};
+                         .on_outside = !is_own_fifo(&status)};
     self->next = (step){STEP_DESCRIPTOR, NULL, self->next.site};
     __attribute__((cleanup(close_unless_kept))) long opened = retry_until_done(self, &call);
     long result = opened;

@@ -3,11 +3,13 @@
 #include "harness/sched/model/kernel.h"
 #include "harness/sched/model/processes/escapes.h"
 #include "harness/sched/model/processes/overtime.h"
+#include "harness/sched/model/signals/actions.h"
 #include "harness/sched/model/stopping/addressee.h"
 #include "harness/sched/tree_wide.h"
 #include "harness/sched/turns/doors.h"
 #include "harness/sched/watch/crash.h"
 #include "harness/sched/watch/endings.h"
+#include "harness/sched/watch/trace.h"
 
 #include <poll.h>
 #include <sys/wait.h>
@@ -33,7 +35,35 @@ int64_t end_of_lingering(void) {
     return lingering.until != 0 && !addressee_lives() ? lingering.until : FOREVER;
 }
 
-/* A process that only rests is a daemon with nothing to do. One that waits for a mutex is not. */
+static bool has_a_handler(void) {
+    bool found = false;
+    for (int number = 1; number < NSIG; number++) {
+        const signal_fate fate = fate_of_signal(number);
+        found |= !is_libcs_signal(number) && !is_crash_signal(number) &&
+                 (fate == SIGNAL_RESTARTS_CALLS || fate == SIGNAL_ENDS_CALLS);
+    }
+    return found;
+}
+
+/* A daemon with nothing to do waits for input, or for what a handler or another process can post.
+ */
+static void stop_if_hung(void *unused) {
+    (void)unused;
+    publish_standing();
+    bool is_hung = own_member->stands.is_stuck;
+    for (unsigned i = 0; is_hung && i < sched.live_count; i++) {
+        const thread *const each = sched.live[i];
+        const bool takes_posts =
+            each->next.kind == STEP_SEM_WAIT || each->next.kind == STEP_FUTEX_WAIT;
+        is_hung =
+            !(each->waiting->on_kernel && sched.shares_memory) && !(takes_posts && has_a_handler());
+    }
+    if (is_hung) {
+        sched_stop(STOP_HANG, "each process comes to its end, or waits for work",
+                   "every thread of one that outlived the program is blocked");
+    }
+}
+
 static void end_lingering_if_due(void) {
     if (end_of_lingering() == FOREVER || (clock_read(false) < lingering.until &&
                                           sched.record->figures.steps < lingering.last_step)) {
@@ -41,12 +71,7 @@ static void end_lingering_if_due(void) {
     }
     go_inside(this_thread);
     lingering.until = 0;
-    publish_standing();
-    EACH_MEMBER(each) {
-        if (each->stands.is_stuck && each->stands.is_at_lock) {
-            sched_stop(STOP_HANG, NULL, "every thread of a process that outlived it is blocked");
-        }
-    }
+    in_each_process(stop_if_hung, &(char){0}, 0);
     end_run();
 }
 
@@ -95,6 +120,9 @@ static void have_orphan_reaped(const member *gone) {
 
 static void note_silent_death(const member *gone) {
     const int status = (int)number_in_stat(gone->pid, STAT_EXIT_STATUS);
+    if (status > 0 && WIFSIGNALED(status)) {
+        trace_death(gone, WTERMSIG(status));
+    }
     if (WIFSIGNALED(status) && is_crash_signal(WTERMSIG(status))) {
         record_silent_crash(gone, WTERMSIG(status));
     }
