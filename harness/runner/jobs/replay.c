@@ -140,10 +140,10 @@ replay_ending replay_run(const char *token, target_list *targets, const settings
 }
 
 /* Signals that targets and the scheduler use must not stop gdb short of the failure. */
-static const char gdb_settings[] =
-    "set print thread-events off\n"
-    "set print inferior-events off\n"
-    "handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIGSYS SIG32 SIG33 nostop noprint pass\n";
+static const char gdb_settings[] = "set print thread-events off\n"
+                                   "set print inferior-events off\n"
+                                   "handle SIGUSR1 SIGUSR2 SIGPIPE SIGTERM SIGHUP SIGQUIT SIGSYS "
+                                   "SIG32 SIG33 nostop noprint pass\n";
 
 static char *write_scratch_file(const char *text) {
     char *path = scratch_path("");

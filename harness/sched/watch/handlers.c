@@ -7,12 +7,12 @@
 #ifdef __x86_64__
 enum { HAS_RESTORER = 0x04000000 };
 
-/* Unwinders know a signal frame by these very bytes, where no table covers them. */
+/* Unwinders know a signal frame by these very bytes, where no table covers them, and gdb by the
+ * name. */
 __asm__(".pushsection .text\n"
         "nop\n"
-        ".globl return_from_handler\n"
-        ".hidden return_from_handler\n"
-        "return_from_handler:\n"
+        ".globl __restore_rt\n"
+        ".hidden __restore_rt\n"
         "__restore_rt:\n"
         "movq $15, %rax\n"
         "syscall\n"

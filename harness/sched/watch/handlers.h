@@ -23,7 +23,7 @@ struct sigaction action_for_libc(const kernel_action *action);
 long install_handler(int number, void (*handler)(int, siginfo_t *, void *), unsigned long flags,
                      uint64_t mask);
 /* That system call, on x86-64. */
-void return_from_handler(void);
+void return_from_handler(void) __asm__("__restore_rt");
 
 /* NULL on a machine whose registers lastcall does not know. */
 const void *program_counter_of(const ucontext_t *context);

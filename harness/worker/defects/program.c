@@ -26,6 +26,11 @@ void diagnose_program(diagnosis *found) {
         found->advice = "Let the handler only set a flag or write to a pipe, and do the work in "
                         "the main loop. Or block the signal, and take it with sigwait.";
     } else if (stop->kind == STOP_RULE) {
+        if (session.shared->sched.sweep.run.stops_sent > 0) {
+            found->advice =
+                "Finish or save all accepted work before exiting with status 0. If work "
+                "is cut short, remove what is half made and raise the signal again.";
+        }
         PUT_TEXT(found->summary, "What the program leaves %s",
                  strstr(stop->expected, "undisturbed") != NULL ? "differs from an undisturbed run's"
                                                                : "fails its check");
