@@ -102,6 +102,7 @@ TEST(the_framework_can_be_named_or_turned_off) {
     CHECK_CONTAINS(gone.err, "did you mean 'Sum.Races'");
 }
 
+/* This one names the options, and even links GoogleTest. */
 TEST(no_other_program_gets_a_frameworks_options) {
     CHECK(chdir(temp_folder()) == 0);
     put_file(
@@ -109,11 +110,25 @@ TEST(no_other_program_gets_a_frameworks_options) {
         "#include <stdio.h>\nint main(int count, char **arguments) {\n"
         "  puts(\"--gtest_list_tests --list-tests --dt-list-test-cases g_test_init g_test_run\");\n"
         "  return count > 1 && fopen(LOG, \"w\");\n}\n");
-    CHECK_STATUS(RUN("cc", "tool.c", "-o", "tool", text_of("-DLOG=\"%s/log\"", getcwd(NULL, 0))),
+    CHECK_STATUS(RUN("cc", "tool.c", "-o", "tool", "-Wl,-u,_ZN7testing8UnitTest3RunEv", "-lgtest",
+                     "-lstdc++", "-lm", text_of("-DLOG=\"%s/log\"", getcwd(NULL, 0))),
                  0);
     CHECK_TEXT(cases_in(GLANCE("--", "./tool")), "(whole)=pass, ");
     CHECK(file_text("log") == NULL);
     CHECK_LACKS(GLANCE("-v", "--", LASTCALL_PATH, "--version").err, "list");
+}
+
+TEST(a_stripped_suite_is_still_one) {
+    const char *stripped = text_of("%s/stripped", temp_folder());
+    CHECK_STATUS(RUN("strip", "-o", stripped, SUITE("gtest")), 0);
+    CHECK_TEXT(cases_in(GLANCE("--", stripped, "--gtest_filter=*Plain")), "Sum.Plain=once, ");
+}
+
+TEST(faults_are_swept_over_a_threadless_case) {
+    const outcome run =
+        GLANCE("--fault", "no-memory", "--", SUITE("glib"), "-p", "/other/plain one");
+    CHECK_CONTAINS(run.out, "no-memory: ");
+    CHECK_LACKS(run.out, "got one run");
 }
 
 TEST(a_threadless_case_is_run_once_whatever_the_jobs_and_shards) {

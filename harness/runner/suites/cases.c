@@ -17,7 +17,7 @@
 static const framework *const frameworks[] = {
     &catch3_framework, &catch2_framework, &doctest_framework, &gtest_framework, &glib_framework};
 
-/* Returns why it gave no list, or NULL. Catch2 2 exits with the number of its cases. */
+/* Returns why it gave no list, or NULL. */
 static char *list_cases(const target *program, const framework *used, uint64_t limit_ms,
                         words *names) {
     process lister = {.arguments = used->listing(&program->files),
@@ -26,6 +26,7 @@ static char *list_cases(const target *program, const framework *used, uint64_t l
     say(VERBOSE, "%s", command);
     process_run(&lister);
     const bool is_read = lister.cut == NOT_CUT && WIFEXITED(lister.status) &&
+                         (process_succeeded(&lister) || used->listing_exits_with_count) &&
                          used->read_listing(lister.output, names);
     char *problem = NULL;
     if (!is_read || names->count == 0) {

@@ -136,7 +136,8 @@ static test_course course_in(const char *output) {
         .strings = "All available test cases:\n|Tags for matching test cases:\n|",           \
         .queries = "@(-[hlt?]|--help|--list-*|--libidentify)", .listing = listing_##version, \
         .read_listing = read_listing_##version, .selecting = selecting_##version,            \
-        .course_in = course_in, .failed_check = "^(.+):([0-9]+): FAILED:$"                   \
+        .listing_exits_with_count = (version) == 2, .course_in = course_in,                  \
+        .failed_check = "^(.+):([0-9]+): FAILED:$"                                           \
     }
 
 const framework catch2_framework = CATCH(2);

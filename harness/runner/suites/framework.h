@@ -15,6 +15,9 @@ typedef struct framework {
     const char *imports[2];
     /* or holds all these strings. Each ends with |, so that lastcall itself holds none of them. */
     const char *strings;
+    /* May be NULL. Those count only if the program is stripped, or a symbol has this in its name.
+     */
+    const char *test_symbol;
 
     /* A glob of the arguments with which the program runs no test, such as --help. */
     const char *queries;
@@ -22,6 +25,7 @@ typedef struct framework {
     const char *(*obstacle)(void);
 
     words (*listing)(const words *arguments);
+    bool listing_exits_with_count;
     /* False if this is not what the framework prints. It may change the text. */
     bool (*read_listing)(char *output, words *names);
     words (*selecting)(const words *arguments, const words *names, size_t index);

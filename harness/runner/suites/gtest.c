@@ -28,7 +28,7 @@ static bool read_listing(char *output, words *names) {
         if (comment != NULL) {
             *comment = '\0';
         }
-        if (suite != NULL && is_like("  [! ]*", line)) {
+        if (suite != NULL && is_like("  [! -]*", line)) {
             words_take(names, xasprintf("%s%s", suite, line + 2));
         } else {
             suite = is_like("[! ]*.", line) ? line : NULL;
@@ -68,6 +68,7 @@ const framework gtest_framework = {
     .title = "GoogleTest",
     .imports = {"_ZN7testing8@(internal23MakeAndRegisterTestInfo*|UnitTest3RunEv)"},
     .strings = "Note: %s filter = %s\n|  YOU HAVE %d DISABLED %s\n\n|",
+    .test_symbol = "_Test8TestBodyEv",
     .queries = "@(--gtest_list_tests*|--help|-h|--gtest_internal_run_death_test=*)",
     .obstacle = obstacle,
     .listing = listing,

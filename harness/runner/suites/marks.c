@@ -7,12 +7,11 @@
 #include <unistd.h>
 
 /* The next section of the type, or the first if `*section` is NULL. */
-static const Elf_Data *next_section(Elf *file, GElf_Word type, Elf_Scn **section,
-                                    GElf_Shdr *header) {
+static Elf_Data *next_section(Elf *file, GElf_Word type, Elf_Scn **section, GElf_Shdr *header) {
     while ((*section = elf_nextscn(file, *section)) != NULL) {
         const bool fits = gelf_getshdr(*section, header) != NULL && header->sh_type == type &&
-                          (header->sh_flags & (SHF_ALLOC | SHF_WRITE | SHF_EXECINSTR)) == SHF_ALLOC;
-        const Elf_Data *data = fits ? elf_getdata(*section, NULL) : NULL;
+                          (type != SHT_PROGBITS || (header->sh_flags & SHF_ALLOC) != 0);
+        Elf_Data *data = fits ? elf_getdata(*section, NULL) : NULL;
         if (data != NULL && data->d_buf != NULL) {
             return data;
         }
@@ -23,9 +22,9 @@ static const Elf_Data *next_section(Elf *file, GElf_Word type, Elf_Scn **section
 static bool imports(Elf *file, const char *glob) {
     Elf_Scn *section = NULL;
     GElf_Shdr header;
-    const Elf_Data *table = next_section(file, SHT_DYNSYM, &section, &header);
+    Elf_Data *table = next_section(file, SHT_DYNSYM, &section, &header);
     GElf_Sym symbol;
-    for (int i = 0; table != NULL && gelf_getsym((Elf_Data *)table, i, &symbol) != NULL; i++) {
+    for (int i = 0; table != NULL && gelf_getsym(table, i, &symbol) != NULL; i++) {
         const char *name = elf_strptr(file, header.sh_link, symbol.st_name);
         if (symbol.st_shndx == SHN_UNDEF && name != NULL && is_like(glob, name)) {
             return true;
@@ -34,14 +33,22 @@ static bool imports(Elf *file, const char *glob) {
     return false;
 }
 
-static bool holds_string(Elf *file, const char *text) {
+static bool holds(Elf *file, GElf_Word type, const char *bytes, size_t size) {
     Elf_Scn *section = NULL;
     GElf_Shdr header;
     const Elf_Data *data = NULL;
     do {
-        data = next_section(file, SHT_PROGBITS, &section, &header);
-    } while (data != NULL && memmem(data->d_buf, data->d_size, text, strlen(text) + 1) == NULL);
+        data = next_section(file, type, &section, &header);
+    } while (data != NULL && memmem(data->d_buf, data->d_size, bytes, size) == NULL);
     return data != NULL;
+}
+
+/* A program may link a framework for its helpers, and have no test. */
+static bool may_have_tests(Elf *file, const char *symbol) {
+    Elf_Scn *section = NULL;
+    GElf_Shdr header;
+    return symbol == NULL || next_section(file, SHT_SYMTAB, &section, &header) == NULL ||
+           holds(file, SHT_STRTAB, symbol, strlen(symbol));
 }
 
 static bool imports_all(Elf *file, const framework *suspected) {
@@ -56,7 +63,7 @@ static bool holds_all(Elf *file, const char *strings) {
     bool all = strings != NULL;
     for (const char *at = strings; all && *at != '\0'; at = strchr(at, '|') + 1) {
         char *text = xasprintf("%.*s", (int)strcspn(at, "|"), at);
-        all = holds_string(file, text);
+        all = holds(file, SHT_PROGBITS, text, strlen(text) + 1);
         free(text);
     }
     return all;
@@ -67,7 +74,9 @@ bool bears_marks_of(const char *path, const framework *suspected) {
     elf_version(EV_CURRENT);
     Elf *file = descriptor >= 0 ? elf_begin(descriptor, ELF_C_READ_MMAP, NULL) : NULL;
     const bool bears =
-        file != NULL && (imports_all(file, suspected) || holds_all(file, suspected->strings));
+        file != NULL &&
+        (imports_all(file, suspected) ||
+         (holds_all(file, suspected->strings) && may_have_tests(file, suspected->test_symbol)));
     elf_end(file);
     if (descriptor >= 0) {
         close(descriptor);
