@@ -161,7 +161,8 @@ const command exec_command = {
     .usage = "[OPTION...] -- PROGRAM [ARG...]",
     .about = "Runs a dynamically linked program under many schedules, 1000 unless told, and\n"
              "reports crashes, non-zero exits, hangs and misuse of locks. Faults are injected\n"
-             "only if --fault names them.\n\n"
+             "only if --fault names them. Each case of a GoogleTest, Catch2, doctest or GLib\n"
+             "program is searched alone. Build with lastcall-cc for the race lanes.\n\n"
              "  lastcall exec --time 30s -- build/pool_test --quick\n"
              "  lastcall exec --fault disk-full --check 'xz -t data.xz' -- xz -T2 data\n"
              "  lastcall exec --fault stop-signal --client ./client -- ./daemon\n",
