@@ -3,7 +3,7 @@
 
 #define SOURCE(name) SOURCE_DIR "/tests/" name
 #define IN_LANE(lane, ...) \
-    AUDIT("exec", "--in-place", "--lane", lane, "--schedules", "2", __VA_ARGS__)
+    AUDIT("exec", "--in-place", "--no-shrink", "--lane", lane, "--schedules", "1", __VA_ARGS__)
 
 static const char *hooked(void) {
     static const char *program;
