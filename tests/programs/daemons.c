@@ -112,7 +112,6 @@ static void take_lock(int number) {
     must_stop = number;
     pthread_mutex_unlock(&lock);
 }
-/* NOLINTEND(bugprone-signal-handler) */
 
 static int handler_allocates(void) { return work_until_stopped(allocate_in_libc); }
 
@@ -124,6 +123,8 @@ static void lock_twice_and_allocate(int number) {
     pthread_mutex_unlock(&lock);
     allocate_in_libc(number);
 }
+
+/* NOLINTEND(bugprone-signal-handler) */
 
 /* The handler can run only where nothing is under way, though just after an allocation. */
 static int handler_is_kept_apart(void) {
