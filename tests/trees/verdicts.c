@@ -11,8 +11,8 @@ outcome search_command(const char *schedules, const char *const *command) {
         has_own_folder = true;
         CHECK(chdir(temp_folder()) == 0); /* each run gets a copy of it */
     }
-    const char *words[MOST_WORDS] = {LASTCALL_PATH, "exec",        "--jobs",  "1", "--fail-fast",
-                                     "--no-shrink", "--schedules", schedules, "--"};
+    const char *words[MOST_WORDS] = {(LASTCALL_PATH), "exec",        "--jobs",  "1", "--fail-fast",
+                                     "--no-shrink",   "--schedules", schedules, "--"};
     size_t count = 0;
     while (words[count] != NULL) {
         count++;

@@ -15,12 +15,12 @@ extern void *__libc_stack_end;
 
 typedef struct frame_state {
     /* As the owner of a stack. */
-    uint32_t parkings_seen;
-    bool is_pointed_at; /* by the next step of a parked thread */
-    uint32_t floor_parking;
-    uintptr_t floor; /* the stack pointer with which it came into the harness */
-    unsigned depth;
     uintptr_t entries[KNOWN_DEPTH];
+    uintptr_t floor; /* the stack pointer with which it came into the harness */
+    uint32_t floor_parking;
+    uint32_t parkings_seen;
+    unsigned depth;
+    bool is_pointed_at; /* by the next step of a parked thread */
     /* As a user. */
     const void *outlived;
     uint32_t outlived_in_step;

@@ -70,7 +70,7 @@ extern member *own_member;
 static inline bool tree_is_wide(void) { return tree.member_count > 1; }
 
 #define EACH_MEMBER(name) \
-    for (member *name = next_member(NULL); (name) != NULL; (name) = next_member(name))
+    for (member * (name) = next_member(NULL); (name) != NULL; (name) = next_member(name))
 member *next_member(member *after);
 /* These two give NULL if there is none. */
 member *member_with_pid(pid_t pid);

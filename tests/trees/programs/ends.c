@@ -188,6 +188,7 @@ static void *fill_requests(void *unused) {
 
 APART static void ask(int depth) {
     int answer[depth + 1];
+    answer[0] = 1;
     table = answer;
     sem_post(&asked);
     sem_wait(&answered);
