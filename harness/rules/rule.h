@@ -25,6 +25,14 @@ typedef struct lc_operation {
 #define LC_OPTIONAL(type, field) \
     { #field, offsetof(type, field), false }
 
+/* For a kind whose adapters have `forbids`. Its fixture makes calls through contract.h. */
+typedef struct lc_contract_form {
+    size_t offset;         /* of that field; 0 if there is none */
+    const char *stops;     /* the operations after which a library may well rule out others */
+    const char *essential; /* clauses for calls that the kind is about, which no report suggests */
+    const char *(*implied)(void); /* optional: the clauses that the adapter's limits stand for */
+} lc_contract_form;
+
 /* The arrays end with a zeroed entry. */
 typedef struct lc_kind {
     const char *name;
@@ -35,6 +43,9 @@ typedef struct lc_kind {
     const lc_flag_name *limits; /* beyond those of adapter.h; may be NULL */
     /* Optional. Says what is wrong with the loaded adapter and how to mend it, or returns NULL. */
     const char *(*validate)(void);
+    /* Optional. The limits that follow from what else the adapter declares. */
+    lc_flags (*implied_limits)(void);
+    lc_contract_form contract;
     const lc_symptom *symptoms; /* may be NULL */
     /* Optional, and asked before `shown_by` is. It runs after the failure, in another process. */
     const lc_symptom *(*diagnose)(const lc_failure *failure);
@@ -64,7 +75,15 @@ typedef struct lc_scenario {
     bool sweeps_moments;
     /* Share of the default budget, in percent; 0 means 100. */
     unsigned effort;
+    /* It plays a history (common/history.h), and its faults strike at random. */
+    bool is_generated;
+    /* Its faults strike from the first call on, in each of their forms, and are not swept. */
+    bool has_lasting_faults;
 } lc_scenario;
+
+/* A rule's generated histories. Further fields follow `function`. */
+#define LC_GENERATED(function, ...) \
+    { .name = "generated", .run = (function), .is_generated = true, __VA_ARGS__ }
 
 static inline unsigned lc_effort_of(const lc_scenario *scenario) {
     return scenario->effort > 0 ? scenario->effort : 100;

@@ -15,6 +15,8 @@ struct lc_actor {
     void *argument;
 };
 
+static lc_counter changes;
+
 bool lc_try(void (*call)(void *), void *argument) {
     if (current_target.exported.try_call != NULL) {
         return current_target.exported.try_call(call, argument);
@@ -76,11 +78,20 @@ unsigned lc_target_threads(void) { return sched_target_threads(); }
 
 uint64_t lc_target_steps(void) { return sched_target_steps(); }
 
+void lc_unseen(void (*call)(void *), void *argument) { sched_unseen(call, argument); }
+
+bool lc_follow_child(void) { return sched_follow_child(); }
+
+void lc_check_freed_memory(void) { sched_check_freed_memory(); }
+
 void lc_step(void) { sched_switch_point(CALLER); }
 
 int lc_add(lc_counter *counter, int amount) {
     const int value = atomic_fetch_add(&counter->value, amount) + amount;
     sched_value_changed(&counter->value);
+    if (lc_controlled()) {
+        atomic_fetch_add(&changes.value, 1);
+    }
     return value;
 }
 
@@ -96,11 +107,17 @@ bool lc_await_for(lc_counter *counter, int at_least, int64_t timeout_ns) {
     return sched_await_value(&counter->value, at_least, timeout_ns, CALLER);
 }
 
+bool lc_await_change(int64_t timeout_ns) {
+    return lc_await_for(&changes, lc_count(&changes) + 1, timeout_ns);
+}
+
 void lc_release(const void *token) { detector_release(token); }
 
 void lc_acquire(const void *token) { detector_acquire(token); }
 
 void lc_settle(void) { sched_settle(CALLER); }
+
+void lc_hold_target_back(bool holds) { sched_hold_target_back(holds); }
 
 void lc_await_spin_end(void) { sched_await_spin_end(CALLER); }
 
@@ -121,6 +138,8 @@ bool lc_time_is_exact(void) { return sched_time_is_exact(); }
 bool lc_clock_jumped(void) { return sched_clock_jumped(); }
 
 void lc_faults_enabled(bool enabled) { faults_enable(enabled); }
+
+void lc_faults_only_at_writes(void) { sched_want_offers(1U << CALL_WRITE); }
 
 unsigned lc_fault_count(const char *fault_name) { return fault_strikes(fault_name); }
 

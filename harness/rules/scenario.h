@@ -8,6 +8,7 @@
 #ifndef HARNESS_RULES_SCENARIO_H
 #define HARNESS_RULES_SCENARIO_H
 
+#include "base/random.h"
 #include "harness/rules/rule.h"
 
 #include <stdatomic.h>
@@ -24,15 +25,30 @@ bool lc_try(void (*call)(void *), void *argument);
 /* ---- Shapes: the sizes and variants that a scenario runs over. Ask on the scenario's thread. ----
  */
 
-/* A value from least to most. Shrinking moves it towards `least`. At most 16 a run. */
+/* A value from least to most. Shrinking moves it towards `least`. At most 16 in a run. */
 unsigned lc_shape(const char *name, unsigned least, unsigned most);
 /* The index of one of the labels, which are apart by '|'. Put the simplest first. */
 unsigned lc_variant(const char *name, const char *labels);
+
+enum { LC_MOST_ITEMS = 32 };
+/*
+ * The last shape of a run: a list that `draw` makes, unless the run is given one. Both return its
+ * length. Shrinking drops items, and zeroes any byte of one but the lowest. The shapes before it
+ * must be as many in every run.
+ */
+size_t lc_sequence(uint32_t items[LC_MOST_ITEMS],
+                   size_t (*draw)(uint32_t *items, rng *random, const void *state),
+                   const void *state);
+/* Says that so many have been used. A failure leaves the others out. */
+void lc_sequence_reaches(size_t count);
 
 /* Zeroed memory that outlives the run, so a target's stray thread can still call back into it. */
 void *lc_new(size_t size) __attribute__((returns_nonnull));
 /* An empty folder for this run. */
 const char *lc_scratch_folder(void);
+
+/* Runs harness code that uses files, with no switch and no fault in it. */
+void lc_unseen(void (*call)(void *), void *argument);
 
 /* ---- Verdicts ---- */
 
@@ -42,13 +58,21 @@ _Noreturn void lc_fail(const char *expected, const char *happened, ...) PRINTF_L
 /* For shared helpers that see the breach of a rule other than the one being checked. */
 _Noreturn void lc_fail_rule(const char *rule, const char *expected, const char *happened, ...)
     PRINTF_LIKE(3, 4);
-/* Before an lc_fail: the rule to charge instead, if the scenario's fault proves to play no part. */
+/*
+ * Before an lc_fail: the rule to charge instead, if the scenario's fault proves to play no part. In
+ * a generated scenario it counts for a hang too, and also where there is no such fault.
+ */
 void lc_stated_by(const char *rule);
+/* A declaration, such as "LC_OWN_SIZE in .limits", that would excuse a failure now. NULL ends it.
+ */
+void lc_excused_by(const char *declaration);
 
 /* The run reached the situation that the rule is about. A rule passes only if some run did. */
 void lc_exercised(void);
 /* Why this run could not. If no run is exercised, the rule is skipped with this reason. */
 void lc_not_applicable(const char *reason);
+/* The same for a run that cannot be wound up. It ends the process, which is costly. */
+_Noreturn void lc_give_up(const char *reason);
 
 /*
  * Names what the calling thread is about to wait for ("destroy returns"), for the report of a hang.
@@ -62,6 +86,11 @@ void lc_expect(const char *expected);
 void lc_aside(bool aside);
 /* Adds a line to the timeline of a failure. */
 void lc_note(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Where to write the calls of this run as a program, or NULL if no report will be made of it. */
+char *lc_program_text(void);
+enum { LC_PROGRAM_SIZE = 4096 };
+/* Like lc_expect, for any thread and above what all others expect. It takes a literal. */
+void lc_expect_of(unsigned thread, const char *expected);
 
 /* ---- Threads ---- */
 
@@ -80,6 +109,8 @@ unsigned lc_target_threads(void);
 uint64_t lc_target_steps(void);
 /* Lets any other thread run here. */
 void lc_step(void);
+/* Looks for writes to freed memory now, as the end of every run does. */
+void lc_check_freed_memory(void);
 
 /*
  * A counter starts at zero. It is invisible to the race detectors, so it hides no race in the
@@ -95,6 +126,8 @@ int lc_count(const lc_counter *counter);
 /* Waits, deaf to interrupts, until the counter reaches a value. `expected` is as for lc_expect. */
 void lc_await(lc_counter *counter, int at_least, const char *expected);
 bool lc_await_for(lc_counter *counter, int at_least, int64_t timeout_ns);
+/* Waits until any counter changes. False if the time ran out first. Needs `control`. */
+bool lc_await_change(int64_t timeout_ns);
 void lc_release(const void *token);
 void lc_acquire(const void *token);
 
@@ -102,13 +135,14 @@ void lc_acquire(const void *token);
 typedef struct lc_data lc_data;
 lc_data *lc_data_new(void);
 void lc_data_write(lc_data *data);
-void lc_data_read(lc_data *data);
 
 /*
  * Gives the other threads time to block. That is a chance and no promise: some may sleep between
  * polls or spin. Use it before checking that something did not happen, and lc_await for what must.
  */
 void lc_settle(void);
+/* Meanwhile the target's threads run only if no other can, and lc_settle does not wait for them. */
+void lc_hold_target_back(bool holds);
 /* The same, but it waits out a long spin, and returns just as a thread of the target leaves one. */
 void lc_await_spin_end(void);
 
@@ -116,6 +150,7 @@ void lc_await_spin_end(void);
 
 #define LC_MS INT64_C(1000000)
 #define LC_SECONDS INT64_C(1000000000)
+#define LC_FOREVER INT64_MAX
 
 /* Whether the controlled scheduler runs this lane, which makes time virtual and free. */
 bool lc_controlled(void);
@@ -142,6 +177,8 @@ bool lc_clock_jumped(void);
 
 /* Faults reach the target from the start of a run until this turns them off and ends stalls. */
 void lc_faults_enabled(bool enabled);
+/* For the rest of the run they strike only writes, as on a disk that still has room for names. */
+void lc_faults_only_at_writes(void);
 /* How often the fault has fired in this run. NULL counts all swept faults. */
 unsigned lc_fault_count(const char *fault);
 /* Whether this run may fire the fault, or counts its points. */
@@ -177,6 +214,11 @@ void lc_watch_descriptor(int descriptor, void (*on_stale_call)(const char *name)
 
 /* ---- The end of the process ---- */
 
+/*
+ * Forks, and returns true in the child, where the run goes on with this thread alone and must end
+ * the process. False, with no fork made, if the lane cannot follow a child.
+ */
+bool lc_follow_child(void);
 /*
  * Says that the target will end the process, and who judges that. `judge` runs afterwards in
  * another process, with the status from waitpid. It may read lc_new memory and the adapter's

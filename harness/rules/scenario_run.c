@@ -3,8 +3,8 @@
 
 #include "base/random.h"
 #include "harness/rules/catalogue.h"
-#include "harness/rules/scenario.h"
 #include "harness/rules/target.h"
+#include "harness/sched/real.h"
 #include "harness/sched/scheduler.h"
 
 #include <ftw.h>
@@ -15,6 +15,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include <valgrind/helgrind.h>
 
 #define ARENA_SIZE ((size_t)256 << 20)
@@ -49,7 +50,7 @@ void scenario_prepare(scenario_record *run_record, run_stop *run_stop_record) {
 
 void scenario_begin(const shape *wanted, uint32_t seed, bool recycles) {
     wanted_shape = *wanted;
-    shape_random = (rng){hash_mix(seed, MAX_SHAPES)};
+    shape_random = (rng){hash_mix(seed, MAX_SIZES)};
     favours_small = rng_below(&shape_random, 2) == 0;
     scratch_is_ready = false;
     record->taken = (shape){0};
@@ -60,6 +61,11 @@ void scenario_begin(const shape *wanted, uint32_t seed, bool recycles) {
     record->judge = NULL;
     record->subject = NULL;
     record->stated_by[0] = '\0';
+    record->excuse[0] = '\0';
+    record->program_text[0] = '\0';
+    record->calls_made = (call_relations){0};
+    record->awaited = NULL;
+    record->gave_up = false;
     if (recycles) {
         arena_used = 0;
     }
@@ -90,8 +96,6 @@ lc_data *lc_data_new(void) {
 }
 
 void lc_data_write(lc_data *data) { detector_touch(&data->word, true); }
-
-void lc_data_read(lc_data *data) { detector_touch(&data->word, false); }
 
 bool is_scenario_data(uintptr_t address) {
     return address - (uintptr_t)(arena + ARENA_SIZE) < DATA_SIZE;
@@ -132,7 +136,7 @@ static uint32_t draw_value(unsigned index, uint32_t highest, bool is_size) {
 
 static uint32_t take_value(const char *name, uint32_t highest, bool is_size) {
     const unsigned index = record->taken.count;
-    if (index == MAX_SHAPES) {
+    if (index == MAX_SIZES) {
         sched_stop(STOP_LOST_CONTROL, "a scenario has few enough shapes", "'%s' is one too many",
                    name);
     }
@@ -176,6 +180,31 @@ unsigned lc_variant(const char *name, const char *labels) {
     return value;
 }
 
+size_t lc_sequence(uint32_t items[LC_MOST_ITEMS],
+                   size_t (*draw)(uint32_t *items, rng *random, const void *state),
+                   const void *state) {
+    const unsigned start = record->sequence_start = record->taken.count;
+    size_t count = 0;
+    if (wanted_shape.rest != SHAPE_LEAST) {
+        count = draw(items, &shape_random, state);
+    }
+    for (; wanted_shape.rest == SHAPE_LEAST && count < LC_MOST_ITEMS &&
+           start + count < wanted_shape.count;
+         count++) {
+        items[count] = wanted_shape.values[start + count];
+    }
+    memcpy(record->taken.values + start, items, count * sizeof *items);
+    return count;
+}
+
+void lc_sequence_reaches(size_t count) {
+    record->taken.count = record->sequence_start + (unsigned)count;
+}
+
+char *lc_program_text(void) { return sched_is_tracing() ? record->program_text : NULL; }
+
+call_relations *scenario_calls_made(void) { return &record->calls_made; }
+
 static _Noreturn void fail(const char *rule, const char *expected, const char *happened) {
     snprintf(stop->rule, sizeof stop->rule, "%s", rule);
     if (judging == NULL) {
@@ -209,6 +238,15 @@ void lc_stated_by(const char *rule) {
     snprintf(record->stated_by, sizeof record->stated_by, "%s", rule);
 }
 
+void lc_excused_by(const char *declaration) {
+    snprintf(record->excuse, sizeof record->excuse, "%s", declaration != NULL ? declaration : "");
+}
+
+void lc_expect_of(unsigned thread, const char *expected) {
+    record->awaited_thread = thread;
+    record->awaited = expected;
+}
+
 void *lc_first_subject(void *subject) {
     void *first = NULL;
     return atomic_compare_exchange_strong(&record->subject, &first, subject) ? subject : first;
@@ -218,6 +256,14 @@ void lc_exercised(void) { record->exercised = true; }
 
 void lc_not_applicable(const char *reason) {
     snprintf(record->not_applicable, sizeof record->not_applicable, "%s", reason);
+}
+
+void lc_give_up(const char *reason) {
+    lc_not_applicable(reason);
+    record->exercised = false;
+    record->gave_up = true;
+    RAW(_exit)(0);
+    __builtin_unreachable();
 }
 
 void lc_aside(bool aside) { record->aside = aside; }

@@ -20,13 +20,10 @@ static const lane_traits lanes[] = {
 };
 
 const lc_flag_name common_limits[] = {
-    LC_FLAG_NAME(LC_ONE_PER_PROCESS),
-    LC_FLAG_NAME(LC_OWNER_THREAD_ONLY),
-    LC_FLAG_NAME(LC_ABORTS_ON_NO_MEMORY),
-    LC_FLAG_NAME(LC_ABORTS_ON_NO_THREAD),
-    LC_FLAG_NAME(LC_KEEPS_IDLE_THREADS),
-    LC_FLAG_NAME(LC_MAY_SERIALISE),
-    {0},
+    LC_FLAG_NAME(LC_ONE_PER_PROCESS),         LC_FLAG_NAME(LC_OWNER_THREAD_ONLY),
+    LC_FLAG_NAME(LC_ABORTS_ON_NO_MEMORY),     LC_FLAG_NAME(LC_ABORTS_ON_NO_THREAD),
+    LC_FLAG_NAME(LC_KEEPS_IDLE_THREADS),      LC_FLAG_NAME(LC_MAY_SERIALISE),
+    LC_FLAG_NAME(LC_ABORTS_ON_NO_DESCRIPTOR), {0},
 };
 
 const lane_traits *lane_named(const char *name) {
@@ -79,6 +76,24 @@ bool target_offers(const lc_operation *operation) {
     return function != NULL;
 }
 
+static const char *read_contract(void) {
+    const lc_kind *const kind = current_target.kind;
+    const char *text = NULL;
+    if (kind->contract.offset != 0) {
+        memcpy(&text, current_target.adapter.bytes + kind->contract.offset, sizeof text);
+    }
+    snprintf(current_target.forbids, sizeof current_target.forbids, "%s", text != NULL ? text : "");
+    current_target.forbidden.from_others = lc_limited(LC_OWNER_THREAD_ONLY) ? UINT32_MAX : 0;
+    const char *const problem = contract_parse(text, &current_target.forbidden);
+    if (kind->contract.implied != NULL) {
+        contract_parse(kind->contract.implied(), &current_target.forbidden);
+    }
+    if (kind->implied_limits != NULL) {
+        current_target.adapter.common.limits |= kind->implied_limits();
+    }
+    return problem;
+}
+
 static const char *check_declarations(void) {
     const lc_kind *const kind = current_target.kind;
     for (const lc_operation *operation = kind->operations; operation->name != NULL; operation++) {
@@ -98,7 +113,8 @@ static const char *check_declarations(void) {
         return reason("the adapter's .limits hold %s. Move it to .promises",
                       promise_name(misplaced_promises));
     }
-    return kind->validate != NULL ? kind->validate() : NULL;
+    const char *const problem = read_contract();
+    return problem != NULL || kind->validate == NULL ? problem : kind->validate();
 }
 
 const char *target_adopt(const lc_export *exported) {
@@ -193,7 +209,7 @@ const char *unmet_need(const lc_needs *needs) {
         return other;
     }
     if (needs->control && !current_lane->controlled) {
-        return "it needs the controlled scheduler: use --lane sim";
+        return NEEDS_CONTROL;
     }
     if (needs->race_detector && !current_lane->detects_races) {
         return NEEDS_RACE_LANE;

@@ -2,7 +2,7 @@
 #ifndef HARNESS_RULES_TARGET_H
 #define HARNESS_RULES_TARGET_H
 
-#include "harness/rules/rule.h"
+#include "harness/rules/contract.h"
 #include "harness/sched/scheduler.h"
 
 enum { MAX_ADAPTER_SIZE = 1024, REASON_SIZE = 512 };
@@ -22,6 +22,8 @@ typedef struct target_copy {
     char name[256];
     lc_export exported;
     detector_sight sight;
+    call_relations forbidden;
+    char forbids[REASON_SIZE]; /* as the adapter words it */
     union {
         struct {
             const char *name;
@@ -49,6 +51,7 @@ const char *limit_name(lc_flags limits);
  * call. */
 const char *unmet_need(const lc_needs *needs);
 
+#define NEEDS_CONTROL "it needs the controlled scheduler: use --lane sim"
 #define NEEDS_RACE_LANE "it needs a race detector: use --lane tsan or --lane helgrind"
 
 #endif

@@ -131,6 +131,9 @@ const char *sched_expect(const char *expected);
 bool sched_await_value(atomic_int *value, int at_least, int64_t timeout_ns, const void *site);
 void sched_value_changed(atomic_int *value);
 void sched_settle(const void *site);
+/* Meanwhile the target's threads run only if no other can, and sched_settle does not wait for them.
+ */
+void sched_hold_target_back(bool holds);
 void sched_await_spin_end(const void *site);
 void sched_sleep(int64_t duration_ns, const void *site);
 int64_t sched_now(void);

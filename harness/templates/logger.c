@@ -83,6 +83,18 @@ static bool log_text(void *handle, const char *text) {
     return accepted;
 }
 
+static bool flush(void *handle) {
+    logger *self = handle;
+    pthread_mutex_lock(&self->mutex);
+    const size_t goal = self->accepted;
+    while (self->written < goal) {
+        pthread_cond_wait(&self->changed, &self->mutex);
+    }
+    const bool is_whole = !ferror(self->file);
+    pthread_mutex_unlock(&self->mutex);
+    return is_whole;
+}
+
 static void stop(void *handle) {
     logger *self = handle;
     pthread_mutex_lock(&self->mutex);
@@ -98,7 +110,9 @@ static void destroy(void *handle) {
     release(self);
 }
 
+/* A logger that names or rotates its own files gets config->folder, and config->rotate_at. */
 LC_LOGGER_ADAPTER(.name = "my-logger",
                   .promises = LC_LOG_DRAINS | LC_LOG_KEEPS_ORDER | LC_LOG_REFUSES_AFTER_STOP |
                               LC_LOG_REPORTS_LOSS | LC_LOG_RESUMES,
-                  .create = create, .log = log_text, .destroy = destroy, .stop = stop);
+                  .create = create, .log = log_text, .destroy = destroy, .stop = stop,
+                  .flush = flush);

@@ -106,8 +106,13 @@ static void destroy(void *pool) { my_pool_free(pool); }
 
 /*
  * Promise what your pool's documentation says, and no more. Each operation that you add, such as
- * .wait_idle, .shutdown or .await_termination, switches more rules on: see <lastcall/pool.h>.
+ * .wait_idle, .shutdown, .collect or .submit_ranked, switches more rules on: see <lastcall/pool.h>.
+ * So do promises such as LC_HANDS_OFF, LC_TASKS_MAY_DESTROY and LC_SURVIVES_FORK. State what the
+ * documentation rules out as well, as in:
+ *
+ *     .limits = LC_OWN_SIZE, .forbids = "resize during resize, wait_idle from others"
  */
 LC_POOL_ADAPTER(.name = "my-pool",
-                .promises = LC_DESTROY_DRAINS | LC_DESTROY_JOINS | LC_FIFO | LC_TASKS_MAY_SUBMIT,
+                .promises = LC_DESTROY_DRAINS | LC_DESTROY_JOINS | LC_FIFO | LC_TASKS_MAY_SUBMIT |
+                            LC_SURVIVES_EXIT,
                 .create = create, .submit = submit, .destroy = destroy);

@@ -15,6 +15,7 @@ typedef struct queue {
     pthread_mutex_t mutex;
     pthread_cond_t changed;
     size_t first, count; /* guarded by mutex, like all below */
+    unsigned aborts;
     bool closed;
     void *items[];
 } queue;
@@ -39,10 +40,13 @@ static void destroy(void *handle) {
 static lc_call_result put(void *handle, void *item) {
     queue *const self = handle;
     pthread_mutex_lock(&self->mutex);
-    while (self->count == self->capacity && !self->closed) {
+    const unsigned aborts = self->aborts;
+    while (self->count == self->capacity && !self->closed && self->aborts == aborts) {
         pthread_cond_wait(&self->changed, &self->mutex);
     }
-    const lc_call_result result = self->closed ? LC_CALL_CLOSED : LC_CALL_DONE;
+    const lc_call_result result = self->aborts != aborts ? LC_CALL_CANCELLED
+                                  : self->closed         ? LC_CALL_CLOSED
+                                                         : LC_CALL_DONE;
     if (result == LC_CALL_DONE) {
         self->items[(self->first + self->count) % self->capacity] = item;
         self->count++;
@@ -55,10 +59,13 @@ static lc_call_result put(void *handle, void *item) {
 static lc_call_result take(void *handle, void **item) {
     queue *const self = handle;
     pthread_mutex_lock(&self->mutex);
-    while (self->count == 0 && !self->closed) {
+    const unsigned aborts = self->aborts;
+    while (self->count == 0 && !self->closed && self->aborts == aborts) {
         pthread_cond_wait(&self->changed, &self->mutex);
     }
-    const lc_call_result result = self->count == 0 ? LC_CALL_CLOSED : LC_CALL_DONE;
+    const lc_call_result result = self->aborts != aborts ? LC_CALL_CANCELLED
+                                  : self->count == 0     ? LC_CALL_CLOSED
+                                                         : LC_CALL_DONE;
     if (result == LC_CALL_DONE) {
         *item = self->items[self->first];
         self->first = (self->first + 1) % self->capacity;
@@ -77,7 +84,16 @@ static void close_queue(void *handle) {
     pthread_mutex_unlock(&self->mutex);
 }
 
+static void abort_waits(void *handle) {
+    queue *const self = handle;
+    pthread_mutex_lock(&self->mutex);
+    self->aborts++;
+    pthread_cond_broadcast(&self->changed);
+    pthread_mutex_unlock(&self->mutex);
+}
+
+/* If your documentation rules calls out, say so, as in .forbids = "take during take". */
 LC_QUEUE_ADAPTER(.name = "my-queue",
                  .promises = LC_QUEUE_FIFO | LC_QUEUE_BOUNDED | LC_QUEUE_CLOSE_KEEPS,
                  .create = create, .put = put, .take = take, .destroy = destroy,
-                 .close = close_queue);
+                 .close = close_queue, .abort = abort_waits);

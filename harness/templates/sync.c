@@ -53,5 +53,44 @@ static lc_call_result get_value(void *handle, void **value) {
     return LC_CALL_DONE;
 }
 
-LC_SYNC_ADAPTER(.name = "my-sync", .create_latch = create_latch, .destroy_latch = destroy_latch,
-                .set_value = set_value, .get_value = get_value);
+/* A plain lock with a condition. Neither needs to know interrupts or timeouts. */
+
+static void *create_lock(void) {
+    pthread_mutex_t *const mutex = malloc(sizeof(pthread_mutex_t));
+    if (mutex != NULL) {
+        pthread_mutex_init(mutex, NULL);
+    }
+    return mutex;
+}
+
+static lc_call_result lock(void *mutex) {
+    pthread_mutex_lock(mutex);
+    return LC_CALL_DONE;
+}
+
+static void unlock(void *mutex) { pthread_mutex_unlock(mutex); }
+
+static void *create_condition(void *mutex) {
+    (void)mutex;
+    pthread_cond_t *const condition = malloc(sizeof(pthread_cond_t));
+    if (condition != NULL) {
+        pthread_cond_init(condition, NULL);
+    }
+    return condition;
+}
+
+static lc_call_result await_signal(void *condition, void *mutex) {
+    pthread_cond_wait(condition, mutex);
+    return LC_CALL_DONE;
+}
+
+static void signal_one(void *condition, void *mutex) {
+    (void)mutex;
+    pthread_cond_signal(condition);
+}
+
+LC_SYNC_ADAPTER(.name = "my-sync", .create_lock = create_lock, .destroy_lock = free, .lock = lock,
+                .unlock = unlock, .create_latch = create_latch, .destroy_latch = destroy_latch,
+                .set_value = set_value, .get_value = get_value,
+                .create_condition = create_condition, .destroy_condition = free,
+                .wait = await_signal, .signal = signal_one);

@@ -45,5 +45,6 @@ static lc_task_result run(void *state) {
     return stop ? LC_TASK_CANCELLED : LC_TASK_FAILED;
 }
 
+/* If your function forgets a request that came before it began, add LC_EARLY_CANCEL_IS_VOID. */
 LC_TASK_ADAPTER(.name = "my-task", .promises = LC_ATOMIC_OUTPUT, .run = run, .flag = LC_FLAG(stop),
                 .max_effects = 1);

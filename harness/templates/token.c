@@ -10,6 +10,16 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+typedef struct entry {
+    struct entry *next;
+    struct token *token;
+    lc_token_callback *callback; /* NULL once it has run */
+} entry;
+
+/* Callbacks run under this lock, so a removal waits for them, and they may not call back. */
+static pthread_mutex_t entries_mutex = PTHREAD_MUTEX_INITIALIZER;
+static entry *entries;
+
 typedef struct token {
     struct token *parent;
     pthread_mutex_t mutex;
@@ -51,12 +61,51 @@ static int reason_of(void *handle) {
 
 static bool is_cancelled(void *handle) { return reason_of(handle) != 0; }
 
+static void run_due_callbacks(void) {
+    pthread_mutex_lock(&entries_mutex);
+    for (entry *each = entries; each != NULL; each = each->next) {
+        if (each->callback != NULL && is_cancelled(each->token)) {
+            lc_token_callback_run(each->callback);
+            each->callback = NULL;
+        }
+    }
+    pthread_mutex_unlock(&entries_mutex);
+}
+
 static void cancel(void *handle, int reason) {
     if (!is_cancelled(handle)) {
         settle(handle, reason);
     }
+    run_due_callbacks();
 }
 
-LC_TOKEN_ADAPTER(.name = "my-tokens", .create = create, .cancel = cancel,
+static void *add_callback(void *handle, lc_token_callback *callback) {
+    entry *const added = malloc(sizeof *added);
+    if (added == NULL) {
+        abort();
+    }
+    pthread_mutex_lock(&entries_mutex);
+    *added = (entry){entries, handle, callback};
+    entries = added;
+    pthread_mutex_unlock(&entries_mutex);
+    run_due_callbacks();
+    return added;
+}
+
+static void remove_callback(void *handle, void *added) {
+    (void)handle;
+    pthread_mutex_lock(&entries_mutex);
+    entry **place = &entries;
+    while (*place != added) {
+        place = &(*place)->next;
+    }
+    *place = (*place)->next;
+    pthread_mutex_unlock(&entries_mutex);
+    free(added);
+}
+
+LC_TOKEN_ADAPTER(.name = "my-tokens", .promises = LC_TOKEN_REMOVAL_WAITS,
+                 .limits = LC_ABORTS_ON_NO_MEMORY, .create = create, .cancel = cancel,
                  .is_cancelled = is_cancelled, .destroy = destroy, .reason = reason_of,
-                 .create_child = create_child);
+                 .create_child = create_child, .add_callback = add_callback,
+                 .remove_callback = remove_callback);

@@ -1,4 +1,4 @@
-pkg_check_modules(DW REQUIRED IMPORTED_TARGET libdw)
+pkg_check_modules(DW REQUIRED IMPORTED_TARGET libdw libelf)
 pkg_check_modules(WORKER_XML REQUIRED IMPORTED_TARGET libxml-2.0)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c defects/*.c programs/*.c races/*.c)

@@ -3,6 +3,7 @@
 #include "harness/sched/real.h"
 #include "harness/worker/defects/inquiry.h"
 #include "harness/worker/defects/ledger.h"
+#include "harness/worker/glue.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/symbols.h"
 #include "harness/worker/verdict.h"
@@ -149,6 +150,7 @@ static json_t *search(const json_t *request) {
                              .sightings = json_object()},
                    .end = {.ledger = ledger},
                    .runs_cut_short = json_object()};
+    glue_survey();
     limit_time(limits.time_ns);
     planner_begin(plan, session.rule, &limits);
     const bool scouts = json_is_true(json_object_get(request, "scout"));

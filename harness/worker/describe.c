@@ -49,6 +49,21 @@ static json_t *add_flags(json_t *list, const lc_flag_name *names, lc_flags decla
     return list;
 }
 
+static json_t *declared_limits(void) {
+    const lc_flags limits = current_target.adapter.common.limits;
+    json_t *const list = add_flags(add_flags(json_array(), common_limits, limits),
+                                   current_target.kind->limits, limits);
+    const char *clauses = current_target.forbids;
+    char clause[REASON_SIZE];
+    while (next_word(&clauses, ",", clause, sizeof clause)) {
+        const char *const words = clause + strspn(clause, " \t\r\n");
+        if (words[0] != '\0') {
+            json_array_append_new(list, json_sprintf("no %s", words));
+        }
+    }
+    return list;
+}
+
 static int effort_of(const lc_rule *rule) {
     unsigned sum = 0;
     for (size_t i = 0; i < scenario_count(rule); i++) {
@@ -131,12 +146,10 @@ json_t *answer_describe(const json_t *request) {
                                             reason_to_skip_rule(rule), "effort", effort_of(rule)));
         }
     }
-    const lc_flags limits = current_target.adapter.common.limits;
     return json_pack(
         "{s:o, s:s, s:o, s:o, s:o, s:o, s:b, s:o*}", "name", json_text(current_target.name), "kind",
         kind->name, "promises",
         add_flags(json_array(), kind->promises, current_target.adapter.common.promises), "limits",
-        add_flags(add_flags(json_array(), common_limits, limits), kind->limits, limits),
-        "operations", operations, "rules", rules, "starts_threads",
+        declared_limits(), "operations", operations, "rules", rules, "starts_threads",
         session.shared->load_starts_threads, "unlock", best_addition());
 }

@@ -106,8 +106,13 @@ static stop_kind execute_once(const orders *given) {
         stop->kind = STOP_NONE;
         return STOP_NONE;
     }
-    if (!shared->done && stop->kind == STOP_NONE && !is_excused_ending(status)) {
+    const bool gave_up = shared->in_run && shared->scenario.gave_up;
+    if (!shared->done && stop->kind == STOP_NONE && !gave_up && !is_excused_ending(status)) {
         explain_silent_end(status);
+    }
+    if (stop->kind == STOP_HANG && shared->scenario.awaited != NULL) {
+        snprintf(stop->expected, sizeof stop->expected, "%s", shared->scenario.awaited);
+        stop->thread = shared->scenario.awaited_thread;
     }
     if (session.program != NULL) {
         judge_program_run();
@@ -154,9 +159,13 @@ stop_kind execute(const orders *given) {
     return kind;
 }
 
+static const lc_scenario *latest_scenario(void) {
+    return scenario_named(session.rule, session.shared->current.scenario);
+}
+
 bool awaits_its_fault(void) {
     const run_spec *const spec = &session.shared->current;
-    const lc_scenario *const scenario = scenario_named(session.rule, spec->scenario);
+    const lc_scenario *const scenario = latest_scenario();
     if (scenario == NULL || !scenario->needs_fault) {
         return false;
     }
@@ -169,11 +178,21 @@ bool awaits_its_fault(void) {
     return true;
 }
 
+bool latest_is_generated(void) {
+    const lc_scenario *const scenario = latest_scenario();
+    return scenario != NULL && scenario->is_generated;
+}
+
+/* A history makes all kinds of calls, so only its fault can make a failure its own rule's. */
+bool is_off_the_subject(void) {
+    return awaits_its_fault() || (latest_is_generated() && !latest_scenario()->needs_fault);
+}
+
 failure_mark latest_failure(void) {
     const run_stop *const stop = &session.shared->sched.stop;
     failure_mark mark = {.kind = stop->kind, .symptom = latest_symptom()};
     if (stop->kind != STOP_RULE) {
-        mark.aside = session.shared->scenario.aside || awaits_its_fault();
+        mark.aside = session.shared->scenario.aside || is_off_the_subject();
     } else if (strcmp(stop->rule, session.rule->id) != 0) {
         snprintf(mark.rule, sizeof mark.rule, "%s", stop->rule);
     }

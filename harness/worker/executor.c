@@ -2,6 +2,7 @@
 #include "harness/rules/catalogue.h"
 #include "harness/rules/scenario.h"
 #include "harness/sched/real.h"
+#include "harness/worker/glue.h"
 #include "harness/worker/session.h"
 
 #include <string.h>
@@ -184,6 +185,6 @@ void execute_here(const orders *given) {
     options = (sched_options){.controlled = current_lane->controlled,
                               .owns_memory = current_lane->owns_memory,
                               .traps = given->traps,
-                              .offer = faults_offer};
+                              .offer = offer_unless_glue};
     sched_start(&session.shared->sched, &options, carry_out_orders);
 }

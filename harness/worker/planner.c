@@ -18,6 +18,7 @@ enum {
     /* A failure takes the budget of the runs that its time would have bought. */
     USUAL_RUN_EFFORT = 6000,
     RUNS_PER_RESTART = 48,
+    RUNS_PER_RUN_GIVEN_UP = 12,
     LEAST_FAILURES = 2,
     /* The first sweep goes on to every site, unless failures such as endless spins cost this. */
     MOST_FAILED_EFFORT_IN_SWEEP = 24000000,
@@ -66,14 +67,22 @@ static void add_scenario(planner *plan, const lc_scenario *scenario) {
                                                   : (uint64_t)current_lane->budget * percent / 100;
     const fault_set swept =
         swept_faults(scenario) | (scenario->sweeps_moments ? only(selected_index(MOMENT)) : 0);
-    const uint64_t for_pairs = swept != 0 && budget >= LEAST_BUDGET_FOR_PAIRS ? budget / 5 : 0;
+    /* A sweep would spend on one history the runs that buy dozens. */
+    if (scenario->is_generated && swept != 0) {
+        add_phase(plan, PHASE_PAIRS, scenario, swept, budget);
+        return;
+    }
+    const bool has_pairs =
+        swept != 0 && budget >= LEAST_BUDGET_FOR_PAIRS && !scenario->has_lasting_faults;
+    const uint64_t for_pairs = has_pairs ? budget / 5 : 0;
     const uint64_t share =
         (budget - for_pairs) / (size_of(swept) + (scenario->needs_fault && swept != 0 ? 0 : 1));
     if (!scenario->needs_fault && !scenario->sweeps_moments) {
         add_phase(plan, PHASE_PLAIN, scenario, 0, share);
     }
     for (fault_set left = swept; left != 0; left &= left - 1) {
-        add_phase(plan, PHASE_SWEEP, scenario, only(first_of(left)), share);
+        add_phase(plan, scenario->has_lasting_faults ? PHASE_LASTING : PHASE_SWEEP, scenario,
+                  only(first_of(left)), share);
     }
     if (for_pairs > 0) {
         add_phase(plan, PHASE_PAIRS, scenario, swept, for_pairs);
@@ -145,7 +154,8 @@ static bool phase_is_over(const planner *plan, const phase *now) {
                (plan->limits.time_ns > 0 || now->runs >= now->budget / 8);
     }
     const bool has_default_budget = plan->limits.schedules == 0 && plan->limits.time_ns == 0;
-    return now->runs >= now->budget || is_out_of_time(plan, now) ||
+    return now->runs + (uint64_t)now->runs_given_up * RUNS_PER_RUN_GIVEN_UP >= now->budget ||
+           is_out_of_time(plan, now) ||
            now->runs_without_news > MOST_RUNS_WITHOUT_NEWS + now->runs / 4 ||
            (has_default_budget && now->effort > now->budget * EFFORT_PER_RUN &&
             now->runs >= now->budget / 16);
@@ -178,7 +188,10 @@ static unsigned variants_of(const fault *kind) { return kind->variants > 0 ? kin
 static void add_random_arm(planner *plan, run_spec *spec, unsigned selected) {
     phase *const now = current_phase(plan);
     const fault *const kind = fault_named(selected_name(selected));
-    const uint32_t calls = plan->faults[selected].calls;
+    /* Histories differ in length, and one that a strike cuts short says nothing of the next. */
+    const uint32_t calls = now->scenario->is_generated && kind->style == FAULT_SWEPT
+                               ? 1 + rng_below(&now->random, 8 + plan->faults[selected].most_calls)
+                               : plan->faults[selected].calls;
     fault_arm *const arm = add_arm(spec, selected);
     arm->nth = kind->always_persists ? 1 : 1 + rng_below(&now->random, calls > 0 ? calls : 2);
     arm->variant = (uint8_t)rng_below(&now->random, variants_of(kind));
@@ -253,9 +266,16 @@ bool planner_next(planner *plan, run_spec *spec) {
         spec->shape.rest = nth_shape(now->runs);
     } else if (now->kind == PHASE_SWEEP) {
         plan_sweep_run(now, spec, first_of(now->faults));
+    } else if (now->kind == PHASE_LASTING) {
+        spec->shape.rest = nth_shape(now->runs);
+        add_random_arm(plan, spec, first_of(now->faults));
+        spec->faults.arms[0].nth = 1;
+        spec->faults.arms[0].persistent = true;
     } else {
         add_random_arm(plan, spec, any_of(now->faults, &now->random));
-        add_random_arm(plan, spec, any_of(now->faults, &now->random));
+        if (!now->scenario->is_generated || rng_below(&now->random, 3) == 0) {
+            add_random_arm(plan, spec, any_of(now->faults, &now->random));
+        }
     }
     const bool is_pure = now->runs < 2 || (now->kind == PHASE_SWEEP && now->sweep.finished == 0);
     if (!is_pure && rng_below(&now->random, now->kind == PHASE_PLAIN ? 3 : 5) == 0) {
@@ -306,6 +326,7 @@ static bool note_faults(planner *plan, const run_outcome *outcome) {
         total->armed++;
         total->fired += tally->strikes;
         total->calls = tally->calls > 0 ? tally->calls : total->calls;
+        total->most_calls = tally->calls > total->most_calls ? tally->calls : total->most_calls;
         now->barren_runs[selected] =
             tally->calls > 0 ? 0
                              : (uint8_t)(now->barren_runs[selected] +
@@ -347,6 +368,7 @@ void planner_note(planner *plan, const run_outcome *outcome) {
     now->effort += outcome->figures->effort;
     now->finished_runs += outcome->finished;
     now->failures += !outcome->finished;
+    now->runs_given_up += outcome->scenario->gave_up;
     now->failed_effort += outcome->finished ? 0 : outcome->figures->effort;
     plan->finished_runs += outcome->finished;
     plan->failed_runs += !outcome->finished;

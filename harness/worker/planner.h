@@ -10,7 +10,7 @@
 /* A scenario has a sweep for each fault, a plain phase and one for pairs. */
 enum { MAX_PHASES = LC_MAX_SCENARIOS * (MAX_SELECTED + 2), SEEN_BITS = 1 << 22 };
 
-typedef enum phase_kind { PHASE_PLAIN, PHASE_SWEEP, PHASE_PAIRS } phase_kind;
+typedef enum phase_kind { PHASE_PLAIN, PHASE_SWEEP, PHASE_PAIRS, PHASE_LASTING } phase_kind;
 
 typedef struct sweep_cursor {
     unsigned finished; /* sweeps in this phase */
@@ -27,7 +27,7 @@ typedef struct sweep_cursor {
 typedef struct phase {
     phase_kind kind;
     const lc_scenario *scenario;
-    fault_set faults; /* one for a sweep, and for pairs those to draw from */
+    fault_set faults; /* for pairs those to draw from, and else just one */
     uint64_t budget;
 
     rng random;
@@ -38,6 +38,7 @@ typedef struct phase {
     uint32_t expected_choices;
     uint64_t finished_runs;
     uint32_t failures;
+    uint32_t runs_given_up;
     uint64_t failed_effort;
     sweep_cursor sweep;
     uint8_t barren_runs[MAX_SELECTED]; /* in a row, in which the fault found no call */
@@ -47,6 +48,7 @@ typedef struct fault_total {
     uint64_t armed;
     uint64_t fired;
     uint32_t calls; /* in the latest run that armed it */
+    uint32_t most_calls;
 } fault_total;
 
 typedef struct search_limits {

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "harness/rules/catalogue.h"
 #include "harness/worker/defects/ledger.h"
+#include "harness/worker/glue.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/shrink.h"
 #include "harness/worker/symbols.h"
@@ -69,6 +70,9 @@ static json_t *failure_outcome(const script *shown) {
 
 static json_t *outcome_without_failure(void) {
     const shared_state *const shared = session.shared;
+    if (shared->scenario.gave_up) {
+        return outcome("diverged", shared->scenario.not_applicable, NULL);
+    }
     if (!current_lane->controlled) {
         return outcome("passed",
                        "the failure did not come back, but on the OS scheduler that proves little",
@@ -215,6 +219,7 @@ json_t *answer_replay(const json_t *request) {
             return outcome("diverged", obstacle, NULL);
         }
     }
+    glue_survey();
     restore_world();
     const bool debugs = json_is_true(json_object_get(request, "debug"));
     orders given = replay_orders(&played);

@@ -123,6 +123,9 @@ const char *reason_to_skip_scenario(const lc_rule *rule, const lc_scenario *scen
         return "none of its scenarios is selected";
     }
     const char *const unmet = unmet_need(&scenario->needs);
+    if (unmet == NULL && scenario->is_generated && !current_lane->controlled) {
+        return NEEDS_CONTROL;
+    }
     if (unmet == NULL && scenario->needs_fault && swept_faults(scenario) == 0) {
         return reason_for_no_fault(scenario);
     }

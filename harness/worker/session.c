@@ -1,5 +1,7 @@
 #include "harness/worker/session.h"
 
+#include "harness/worker/glue.h"
+
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -51,6 +53,7 @@ const char *load_library(void) {
         return "it has no adapter. Add one with LC_POOL_ADAPTER or its like; 'lastcall init' "
                "prints an example";
     }
+    glue_note_load(library);
     return target_adopt(exported);
 }
 

@@ -119,6 +119,9 @@ bool is_past_deadline(void);
 bool is_time_to_conclude(void);
 /* Whether the latest run's scenario is about a fault, and that had not struck. */
 bool awaits_its_fault(void);
+bool latest_is_generated(void);
+/* Whether its failure is no matter of the rule that is being checked, unless it says so itself. */
+bool is_off_the_subject(void);
 failure_mark latest_failure(void);
 /* It leaves the symptom out, which a change of the target's code may alter. */
 bool is_same_failure(const failure_mark *left, const failure_mark *right);

@@ -85,7 +85,9 @@ void shrink(script *found, uint64_t effort) {
     /* Half is held back, so that a costly shape leaves enough to thin out the decisions. */
     laboratory lab = laboratory_open(found, is_same_sighting, effort / 2);
     lab.wanted = latest_sighting();
-    shrink_shape(&lab);
+    if (!latest_is_generated()) {
+        shrink_shape(&lab);
+    }
     lab.effort_left += effort / 2;
     shrink_decisions(&lab);
     start_afresh(&lab);

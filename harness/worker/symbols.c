@@ -6,7 +6,6 @@
 #include "harness/worker/session.h"
 
 #include <dwarf.h>
-#include <elfutils/libdwfl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,7 +47,7 @@ const loaded_module *module_at(uintptr_t address) {
     return NULL;
 }
 
-static Dwfl_Module *open_module(const char *path) {
+Dwfl_Module *open_module(const char *path) {
     size_t slot = 0;
     for (; slot < MAX_MODULES - 1 && opened[slot].path != NULL; slot++) {
         if (strcmp(opened[slot].path, path) == 0) {
@@ -97,15 +96,18 @@ static bool is_standard_library(const frame_context *context, const source_place
     const char *const file = place->file != NULL ? place->file : "";
     return (strstr(file, "/include/") != NULL && strstr(file, "/c++/") != NULL) ||
            strstr(file, "/lastcall/adapter.h") != NULL ||
+           strstr(file, "/lastcall/pool.h") != NULL ||
            strstr(context->module->path, "/libstdc++.so") != NULL;
 }
 
-static json_t *full_path(const frame_context *context, const char *file) {
+char *path_in_unit(Dwarf_Die *unit, const char *file) {
     Dwarf_Attribute attribute;
-    const char *const folder =
-        dwarf_formstring(dwarf_attr(context->unit, DW_AT_comp_dir, &attribute));
-    char *const joined =
-        file[0] == '/' || folder == NULL ? xstrdup(file) : xasprintf("%s/%s", folder, file);
+    const char *const folder = dwarf_formstring(dwarf_attr(unit, DW_AT_comp_dir, &attribute));
+    return file[0] == '/' || folder == NULL ? xstrdup(file) : xasprintf("%s/%s", folder, file);
+}
+
+static json_t *full_path(const frame_context *context, const char *file) {
+    char *const joined = path_in_unit(context->unit, file);
     char *const resolved = realpath(joined, NULL);
     json_t *const path = json_text(resolved != NULL ? resolved : joined);
     free(resolved);

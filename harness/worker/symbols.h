@@ -4,6 +4,7 @@
 
 #include "harness/sched/record.h"
 
+#include <elfutils/libdwfl.h>
 #include <jansson.h>
 
 /* NULL if the address is in none. */
@@ -17,5 +18,10 @@ json_t *locate_site(const void *site);
 
 /* A JSON string of any bytes. Those that are not UTF-8 are replaced. */
 json_t *json_text(const char *text);
+
+/* The debug information of a file, which stays open. NULL if it cannot be read. */
+Dwfl_Module *open_module(const char *path);
+/* A source file's name as the unit gives it, made absolute. The caller frees it. */
+char *path_in_unit(Dwarf_Die *unit, const char *file);
 
 #endif

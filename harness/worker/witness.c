@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "faults/stop_signal.h"
 #include "harness/worker/defects/cause.h"
+#include "harness/worker/defects/excuses.h"
 #include "harness/worker/names.h"
 #include "harness/worker/symbols.h"
 
@@ -169,9 +170,11 @@ char *describe_stop(void) {
     }
     const thread_snapshot *const stopped = snapshot_of(shared->sched.stop.thread);
     char *const place = place_in_words("at", stopped != NULL ? locate_best(&stopped->stack) : NULL);
-    char *const text =
-        xasprintf("in scenario %s%s, expected that %s, but %s", shared->current.scenario, place,
-                  shared->sched.stop.expected, shared->sched.stop.happened);
+    char *const text = xasprintf(
+        "in scenario %s%s, expected that %s, but %s%s%s", shared->current.scenario, place,
+        shared->sched.stop.expected, shared->sched.stop.happened,
+        shared->scenario.excuse[0] != '\0' ? ". If its documentation says so, declare " : "",
+        shared->scenario.excuse);
     free(place);
     return text;
 }
@@ -270,6 +273,10 @@ static json_t *witness_of(const script *played, const diagnosis *found) {
     put(witness, "advice", json_string(found->advice));
     put(witness, "scenario", json_text(played->last.scenario));
     put(witness, "shape", json_text(shared->scenario.shape_text));
+    if (shared->scenario.program_text[0] != '\0') {
+        put(witness, "program", json_text(shared->scenario.program_text));
+    }
+    put(witness, "excuses", latest_excuses(found));
     put(witness, "expected", json_text(shared->sched.stop.expected));
     put(witness, "happened", json_owned_text(what_happened(found)));
     put(witness, "fault", faults_in_words());

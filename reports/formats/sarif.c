@@ -177,8 +177,10 @@ static json_t *defect_message(const report *view, const defect *one) {
     char *headline = defect_headline(one);
     char *rules = defect_rules_text(one);
     char *blocks = defect_blocks_text(one);
+    char *excuse = excuse_text(one->excuse);
     const char *const parts[][2] = {
-        {"Expected", run->expected}, {"Happened", run->happened},
+        {"Program", run->program},   {"Expected", run->expected},
+        {"Happened", run->happened}, {"Contract", excuse},
         {"Fault", run->fault},       {"Breaks", rules},
         {"Blocks", blocks},          {"Usual fix", witness_advice(view, one->lead)},
         {"Replay", run->replay}};
@@ -189,6 +191,7 @@ static json_t *defect_message(const report *view, const defect *one) {
             fprintf(text.out, "\n%s: %s", parts[i][0], parts[i][1]);
         }
     }
+    free(excuse);
     free(blocks);
     free(rules);
     free(headline);

@@ -90,6 +90,30 @@ static const char *summary_of(const defect *one) {
     return or_empty(one->lead.under->message);
 }
 
+static bool is_excused_by(const witness *run, const char *excuse) {
+    for (size_t i = 0; i < run->excuses.count; i++) {
+        if (same_text(run->excuses.items[i], excuse)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *common_excuse(const defect *one) {
+    const name_list *excuses = &one->lead.run->excuses;
+    for (size_t i = 0; i < excuses->count; i++) {
+        size_t excused = 0;
+        while (excused < one->sightings_count &&
+               is_excused_by(one->sightings[excused].run, excuses->items[i])) {
+            excused++;
+        }
+        if (excused == one->sightings_count) {
+            return excuses->items[i];
+        }
+    }
+    return NULL;
+}
+
 static void sum_up(defect *one, bool strict) {
     one->lead = one->sightings[0];
     one->is_remark = true;
@@ -107,6 +131,7 @@ static void sum_up(defect *one, bool strict) {
     one->needs_fault = has_text(one->lead.run->fault);
     one->known = reason_if_known(one, strict);
     one->summary = summary_of(one);
+    one->excuse = common_excuse(one);
 }
 
 /* Known defects are a list to look things up in, so they stay together by target. */
@@ -195,6 +220,7 @@ defect_info defect_digest(const defect *one) {
                           .needs_fault = one->needs_fault,
                           .replay = copy_verbatim(one->lead.run->replay, 0),
                           .known = copy_verbatim(one->known, 0),
+                          .excuse = copy_verbatim(one->excuse, 0),
                           .extra =
                               one->stored != NULL ? copy_verbatim(one->stored->extra, 0) : NULL};
     record_copy(&location_type, &one->lead.run->at, &digest.at, copy_verbatim);

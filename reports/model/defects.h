@@ -16,6 +16,7 @@ typedef struct defect {
     const char *id;      /* "" if it has none */
     const char *summary; /* only its first line is meant */
     const char *known;   /* the baseline's reason, or NULL if any sighting gates */
+    const char *excuse;  /* a declaration that would rule out every sighting, or NULL */
     verdict verdict;
     bool needs_fault;
     bool is_remark; /* see is_remark_rule() */

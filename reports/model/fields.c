@@ -60,6 +60,8 @@ static const field witness_fields[] = {
     PLAIN(witness, deviates, FLAG, 0),
     PLAIN(witness, scenario, TEXT, 0),
     PLAIN(witness, shape, TEXT, 0),
+    PLAIN(witness, program, TEXT, MANY_LINES),
+    PLAIN(witness, excuses, NAMES, 0),
     PLAIN(witness, expected, TEXT, MANY_LINES),
     PLAIN(witness, happened, TEXT, MANY_LINES),
     PLAIN(witness, fault, TEXT, MANY_LINES),
@@ -130,6 +132,7 @@ static const field defect_fields[] = {
     INNER(defect_info, at, location_type),
     PLAIN(defect_info, replay, TEXT, 0),
     PLAIN(defect_info, known, TEXT, NULL_MATTERS),
+    PLAIN(defect_info, excuse, TEXT, 0),
     {0},
 };
 const record_type defect_type = RECORD(defect_info, defect_fields);

@@ -70,7 +70,9 @@ typedef struct witness {
     char *known;   /* the baseline's reason, maybe empty, if the baseline covers the defect */
     bool deviates; /* it breaks only advice, although its result fails */
     char *scenario;
-    char *shape; /* "workers=2 tasks=1" */
+    char *shape;       /* "workers=2 tasks=1" */
+    char *program;     /* the calls of a generated history, a line each */
+    name_list excuses; /* declarations, any one of which would rule this run out */
     char *expected;
     char *happened;
     char *fault;  /* "no-thread: pthread_create failed with EAGAIN at call 2" */
@@ -173,6 +175,7 @@ typedef struct defect_info {
     location at;
     char *replay;
     char *known;
+    char *excuse;
     char *extra;
 } defect_info;
 

@@ -67,6 +67,11 @@ char *defect_reason_text(const defect *one) {
     return xstrdup(starts_with(one->summary, or_empty(one->known)) ? "" : one->known);
 }
 
+char *excuse_text(const char *excuse) {
+    return has_text(excuse) ? xasprintf("If its documentation says so, declare %s.", excuse)
+                            : xstrdup("");
+}
+
 const char *witness_advice(const report *view, sighting seen) {
     return has_text(seen.run->advice) ? seen.run->advice
                                       : report_find_rule(view, seen.under->rule)->mend;

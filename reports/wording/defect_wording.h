@@ -14,6 +14,8 @@ char *defect_identity_text(const defect *one);
 char *defect_blocks_text(const defect *one);
 /* The baseline's reason, unless that only repeats the headline; else "". */
 char *defect_reason_text(const defect *one);
+/* Suggests a declaration that may be NULL. */
+char *excuse_text(const char *excuse);
 
 /* These two point into the view. */
 const char *witness_advice(const report *view, sighting seen);

@@ -231,6 +231,7 @@ static void write_rule(FILE *out, const report *view, const char *id, detail_sty
 
 static void write_outcome(FILE *out, const witness *run, detail_style style) {
     write_and_free(out, "Scenario", with_aside(run->scenario, run->shape), style);
+    detail_write_entry(out, "Program", run->program, style);
     detail_write_entry(out, "Expected", run->expected, style);
     detail_write_entry(out, "Happened", run->happened, style);
 }
@@ -260,6 +261,7 @@ void detail_write_defect(FILE *out, const report *view, const defect *one, detai
     write_and_free(out, "Baseline", defect_reason_text(one), style);
     write_rule(out, view, one->lead.under->rule, style);
     write_outcome(out, one->lead.run, style);
+    write_and_free(out, "Contract", wrapped(excuse_text(one->excuse)), style);
     write_course(out, view, one->lead, style);
 }
 
@@ -278,6 +280,9 @@ char *detail_text(const report *view, const result *finding) {
         write_and_free(out, "Defect", with_aside(run->defect, run->known != NULL ? "known" : ""),
                        style);
         write_outcome(out, run, style);
+        write_and_free(out, "Contract",
+                       wrapped(excuse_text(run->excuses.count > 0 ? run->excuses.items[0] : NULL)),
+                       style);
         write_places(out, run, style);
         write_course(out, view, (sighting){finding, run}, style);
     }

@@ -32,13 +32,15 @@ TEST(an_uncaught_exception_points_at_its_throw) {
 }
 
 TEST(a_run_that_outlasts_the_time_gives_no_verdict) {
-    const outcome run = AUDIT("exec", "--time", "1s", "--", PROGRAM("slow"), "600");
+    const outcome run =
+        AUDIT("exec", "--lane", "native", "--time", "1s", "--", PROGRAM("slow"), "600");
     CHECK_STATUS(run, 3);
     CHECK_CONTAINS(text_at(result_of(run, "*", "process.no-crash"), "message"), "more --time");
 }
 
 TEST(a_slow_program_gets_few_runs_by_default) {
-    const outcome run = AUDIT("exec", "--jobs", "1", "--", PROGRAM("slow"), "1");
+    const outcome run =
+        AUDIT("exec", "--lane", "native", "--jobs", "1", "--", PROGRAM("slow"), "1");
     CHECK_STATUS(run, 0);
     const json_t *result = result_of(run, "*", "process.no-crash");
     CHECK_CONTAINS(text_at(result, "message"), "runs are slow");

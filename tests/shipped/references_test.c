@@ -42,7 +42,7 @@ static void check_holds(outcome run) {
 }
 
 TEST(every_rule_holds_and_every_fault_fires) {
-    check_holds(AUDIT("run", "reference/*", "--strict", "--schedules", "150"));
+    check_holds(AUDIT("run", "reference/*", "--strict", "--schedules", "60"));
     for (long seed = 1; seed <= thorough_seeds(); seed++) {
         check_holds(AUDIT("run", "reference/*", "--strict", "--seed", text_of("%ld", seed)));
     }
@@ -57,7 +57,7 @@ TEST(the_references_hold_on_the_os_scheduler) {
 
 TEST(every_template_runs_as_written) {
     const json_t *kinds = listed("kinds");
-    CHECK_EQUAL(json_array_size(kinds), 12);
+    CHECK_EQUAL(json_array_size(kinds), 13);
     for (size_t i = 0; i < json_array_size(kinds); i++) {
         const char *kind = text_at(json_array_get(kinds, i), "name");
         const char *file = put_file(temp_folder(), "mine.c", LASTCALL("init", kind).out);

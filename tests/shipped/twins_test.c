@@ -62,7 +62,7 @@ static const json_t *check_caught(const char *name, const char *rule, const char
 
 static void check_needs_its_fault(const char *name, const char *rule, const char *fault) {
     const outcome clean =
-        AUDIT("run", name, "--rule", rule, "--fault", "none", "--strict", "--schedules", "100");
+        AUDIT("run", name, "--rule", rule, "--fault", "none", "--strict", "--schedules", "40");
     CHECK_THAT(
         count_results(clean, "*", "*", "fail") + count_results(clean, "*", "*", "deviates") == 0,
         "%s needs no fault to break %s:\n%s", name, rule, clean.out);

@@ -19,13 +19,30 @@ typedef uint64_t lc_flags;
 #define LC_PROMISE(bit) (UINT64_C(1) << (bit))
 #define LC_LIMIT(bit) (UINT64_C(1) << (32 + (bit)))
 
+/* For an io, task, runtime or crawl: a call that gets no memory or no thread gives an error. */
+#define LC_REPORTS_SHORTAGE LC_PROMISE(31)
+
 /* Limits record what a target's own documentation rules out. They mean the same in every kind. */
-#define LC_ONE_PER_PROCESS LC_LIMIT(0)     /* no second instance, not even after the first */
-#define LC_OWNER_THREAD_ONLY LC_LIMIT(1)   /* only the thread that made it may call it */
-#define LC_ABORTS_ON_NO_MEMORY LC_LIMIT(2) /* a failed allocation ends the process */
-#define LC_ABORTS_ON_NO_THREAD LC_LIMIT(3) /* a failed thread start ends the process */
-#define LC_KEEPS_IDLE_THREADS LC_LIMIT(4)  /* spare threads outlive the instance */
-#define LC_MAY_SERIALISE LC_LIMIT(5)       /* a pool may run fewer tasks at once than asked */
+#define LC_ONE_PER_PROCESS LC_LIMIT(0)         /* no second instance, not even after the first */
+#define LC_OWNER_THREAD_ONLY LC_LIMIT(1)       /* only the thread that made it may call it */
+#define LC_ABORTS_ON_NO_MEMORY LC_LIMIT(2)     /* a failed allocation ends the process */
+#define LC_ABORTS_ON_NO_THREAD LC_LIMIT(3)     /* a failed thread start ends the process */
+#define LC_KEEPS_IDLE_THREADS LC_LIMIT(4)      /* spare threads outlive the instance */
+#define LC_MAY_SERIALISE LC_LIMIT(5)           /* a pool may run fewer tasks at once than asked */
+#define LC_ABORTS_ON_NO_DESCRIPTOR LC_LIMIT(6) /* running out of descriptors ends the process */
+
+/*
+ * Some kinds have a field `forbids`, for calls that the documentation rules out. Its clauses are
+ * apart by commas. A and B each name operations of the adapter: one, "one|another", or "*".
+ *
+ *   A during B      no call of A overlaps one of B, as in "resize during resize"
+ *   A after B       nor does one follow it, as in "resize after shutdown|shutdown_now"
+ *   A from others   only the thread that made the instance calls A
+ */
+
+/* Between these two no fault strikes the calling thread. Put them around your own glue code. */
+LC_API void lc_glue_begin(void);
+LC_API void lc_glue_end(void);
 
 #define LC_UNBOUNDED SIZE_MAX
 

@@ -13,6 +13,9 @@
 #define LC_CANCEL_IS_KEPT LC_PROMISE(1) /* a cancel that comes before the call still ends it */
 /* Threads share a channel, and a cancel of one gives the rest LC_IO_CLOSED. */
 #define LC_CANCEL_CLOSES LC_PROMISE(2)
+#define LC_TAKES_TCP                                                            \
+    LC_PROMISE(3) /* `connect` may get a TCP socket, and an address on loopback \
+                   */
 
 typedef enum lc_io_result {
     LC_IO_DONE, /* also at the end of the input */

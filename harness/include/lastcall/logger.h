@@ -14,6 +14,9 @@
 #define LC_LOG_REPORTS_LOSS LC_PROMISE(3)       /* a failed write is given up and reported */
 #define LC_LOG_RESUMES LC_PROMISE(4)            /* it writes again once there is room */
 #define LC_LOG_CLOSES_SINK LC_PROMISE(5)        /* it calls lc_sink_close when it is done */
+#define LC_LOG_ROTATES LC_PROMISE(6)            /* create heeds `rotate_at` and `kept_files` */
+#define LC_LOG_NEVER_THROWS LC_PROMISE(7)       /* no call but a create throws an exception */
+#define LC_LOG_INTERRUPTIBLE LC_PROMISE(8)      /* a log that waits for room answers an interrupt */
 
 /* Where the records end up. All three functions may be called from any thread. */
 typedef struct lc_sink lc_sink;
@@ -25,10 +28,14 @@ LC_API void lc_sink_close(void *sink);
 LC_API void lc_sink_report_loss(void *sink);
 
 typedef struct lc_logger_config {
-    const char *path; /* for `create`: a file that does not exist yet */
+    const char *path; /* for `create`: a file in `folder` that does not exist yet */
     lc_sink *sink;
     size_t capacity;  /* waiting records, at least 1; a logger may have its own idea */
     unsigned writers; /* threads that write, if the logger lets its user choose */
+
+    const char *folder;  /* for `create`: empty at first. Every file in it counts as output */
+    size_t rotate_at;    /* unless it is 0: begin a new file after about so many bytes */
+    unsigned kept_files; /* and delete none while there are no more than so many */
 } lc_logger_config;
 
 typedef struct lc_logger_adapter {
@@ -59,6 +66,11 @@ typedef struct lc_logger_adapter {
     void (*clear_interrupt)(void);
     void *(*current_thread)(void); /* valid while that thread lives */
     void (*interrupt)(void *thread);
+
+    /* True once the records accepted before the call are in the output. False is an error. */
+    bool (*flush)(void *logger);
+
+    const char *forbids; /* see adapter.h */
 } lc_logger_adapter;
 
 #define LC_LOGGER_ADAPTER(...) LC_ADAPTER_("logger", lc_logger_adapter, __VA_ARGS__)

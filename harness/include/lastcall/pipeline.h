@@ -7,6 +7,8 @@
 
 #include <lastcall/adapter.h>
 
+#define LC_BATCH_GIVES_UP LC_PROMISE(0) /* no job starts once `timeout_ns` has passed */
+
 /* ---- Producers and consumers around one queue ---- */
 
 typedef struct lc_flow lc_flow;
@@ -66,7 +68,8 @@ typedef struct lc_pipeline_adapter {
     void *(*start)(const lc_flow_config *config);
     /* Waits until the producers have ended and what they queued is consumed, and frees. */
     void (*finish)(void *pipeline);
-    /* Optional. Asks the producers to end early. It may wait for them. */
+    /* Optional. Asks the producers to end early. With `interrupted`, it interrupts them. It may
+     * wait. */
     void (*stop)(void *pipeline);
 
     /* Runs the jobs on threads that end with the call. True if all ran without an error. */

@@ -19,9 +19,19 @@
 #define LC_RETIRES_ALL LC_PROMISE(8)            /* create heeds `all_retire`, `keep_alive_ns` */
 #define LC_COUNTS_PERMITS LC_PROMISE(9)         /* create heeds `permits` */
 #define LC_TELLS_WHY LC_PROMISE(10)             /* each task's fate goes to lc_task_event */
+#define LC_GROWS_EAGERLY LC_PROMISE(11) /* like LC_GROWS, but as soon as no worker is idle */
+#define LC_HANDS_OFF LC_PROMISE(12)     /* create takes a `capacity` of 0 */
+#define LC_DESTROY_FREES_SUBMITTERS LC_PROMISE(13) /* it may come while they wait for room */
+#define LC_COMPLETES LC_PROMISE(14)                /* completion callbacks call lc_task_completed */
+#define LC_COLLECTS_IN_ORDER LC_PROMISE(15)        /* `collect` keeps the order of submission */
+#define LC_RELEASES_TASKS LC_PROMISE(16)           /* a task's destructor calls lc_task_release */
+#define LC_TASKS_MAY_DESTROY LC_PROMISE(17)        /* a task may destroy its own pool */
+#define LC_SURVIVES_FORK LC_PROMISE(18)            /* a forked child may submit, and destroy */
+#define LC_SURVIVES_EXIT LC_PROMISE(19)            /* the process may exit without destroying it */
 
-/* A limit beyond those of adapter.h: tasks may not start until a caller is in wait_idle. */
-#define LC_NEEDS_WAITER LC_LIMIT(8)
+/* Limits beyond those of adapter.h. */
+#define LC_NEEDS_WAITER LC_LIMIT(8) /* tasks may not start until a caller is in wait_idle */
+#define LC_OWN_SIZE LC_LIMIT(9)     /* it decides for itself how many workers it has */
 
 /* ---- Tasks ---- */
 
@@ -35,6 +45,45 @@ LC_API void lc_task_returned(void *task);
 /* Zeroed, aligned room for the adapter, such as a handle to cancel by. It outlives the pool. */
 LC_API void *lc_task_data(void *task);
 #define LC_TASK_DATA_SIZE 256
+/* The body of the callback that says that a task has run. Not for one that never did. */
+LC_API void lc_task_completed(void *task);
+/*
+ * Submit gives the adapter one reference. Giving up the last one runs the task's destructor, which
+ * may lock or submit. A rejected task needs no release.
+ */
+LC_API void lc_task_retain(void *task);
+LC_API void lc_task_release(void *task);
+
+#ifdef __cplusplus
+/* A callable that takes over submit's reference, like a lambda that captures a shared_ptr. */
+class lc_task_closure {
+  public:
+    explicit lc_task_closure(lc_task *task) noexcept : task_(task) {}
+    lc_task_closure(const lc_task_closure &other) noexcept : task_(other.task_) {
+        if (task_ != nullptr) {
+            lc_task_retain(task_);
+        }
+    }
+    lc_task_closure(lc_task_closure &&other) noexcept : task_(other.task_) {
+        other.task_ = nullptr;
+    }
+    lc_task_closure &operator=(lc_task_closure other) noexcept {
+        lc_task *const replaced = task_;
+        task_ = other.task_;
+        other.task_ = replaced;
+        return *this;
+    }
+    ~lc_task_closure() {
+        if (task_ != nullptr) {
+            lc_task_release(task_);
+        }
+    }
+    void operator()() const { lc_task_run(task_); }
+
+  private:
+    lc_task *task_;
+};
+#endif
 
 /* An accepted task gets one of the first six. A task that was cut short returns no error. */
 typedef enum lc_event {
@@ -75,16 +124,19 @@ LC_API int lc_hook_call(lc_hooks *hooks, unsigned hook, void *task);
 
 typedef struct lc_pool_config {
     unsigned workers;
-    size_t capacity; /* waiting tasks: at least 1, or LC_UNBOUNDED */
+    size_t capacity; /* waiting tasks, or LC_UNBOUNDED; 0 only with LC_HANDS_OFF */
 
     /* The rest is zero unless the adapter declares support, and zero leaves the feature off. */
     lc_hooks *hooks;       /* install the hooks, and pass this to lc_hook_call */
     unsigned when_full;    /* one LC_FULL_ policy; zero is any that discards nothing */
-    unsigned max_workers;  /* with the queue full, add workers up to this many */
+    unsigned max_workers;  /* add workers up to this many */
     int64_t keep_alive_ns; /* added workers retire after idling this long */
     bool all_retire;       /* so do the first `workers` */
     unsigned permits;      /* submit blocks while this many accepted tasks have not ended */
+    bool keeps_results;    /* `collect` will be called for each task */
 } lc_pool_config;
+
+#define LC_PRIORITIES 3 /* from 0 up; the highest starts first */
 
 typedef enum lc_submit_result {
     LC_ACCEPTED,
@@ -152,6 +204,18 @@ typedef struct lc_pool_adapter {
     unsigned hooks;       /* the LC_HOOK_ points that it has */
     unsigned hook_throws; /* the LC_THROW_ forms that it survives from a hook */
     unsigned when_full;   /* the LC_FULL_ policies that it has */
+
+    const char *forbids; /* see adapter.h */
+
+    lc_submit_result (*submit_ranked)(void *pool, lc_task *task, unsigned priority);
+    /* Waits for a result and returns its task. It is called only while one is still to come. */
+    lc_task *(*collect)(void *pool);
+
+    /* Groups of tasks. Give all four or none. */
+    void *(*create_group)(void *pool); /* NULL if it fails */
+    lc_submit_result (*submit_to_group)(void *group, lc_task *task);
+    void (*wait_group)(void *group);    /* returns once the group's accepted tasks have ended */
+    void (*destroy_group)(void *group); /* after a last wait, and before the pool ends */
 } lc_pool_adapter;
 
 #define LC_POOL_ADAPTER(...) LC_ADAPTER_("pool", lc_pool_adapter, __VA_ARGS__)

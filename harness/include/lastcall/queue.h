@@ -36,6 +36,11 @@ typedef struct lc_queue_adapter {
     void *(*start_thread)(lc_thread_body body, void *argument);
     void (*interrupt)(void *thread);
     void (*finish_thread)(void *thread);
+
+    /* The calls that are blocked give LC_CALL_CANCELLED. The queue stays open, with its items. */
+    void (*abort)(void *queue);
+
+    const char *forbids; /* see adapter.h */
 } lc_queue_adapter;
 
 #define LC_QUEUE_ADAPTER(...) LC_ADAPTER_("queue", lc_queue_adapter, __VA_ARGS__)

@@ -8,11 +8,12 @@
 #include <lastcall/adapter.h>
 
 /* Promises switch rules on. Declare what the runtime's documentation says, and no more. */
-#define LC_HOOKS_AT_EXIT LC_PROMISE(0)    /* libc's exit runs the hooks */
-#define LC_HOOKS_AT_SIGINT LC_PROMISE(1)  /* the signal runs them and ends the process */
-#define LC_HOOKS_AT_SIGTERM LC_PROMISE(2) /* likewise */
-#define LC_HOOKS_TIMED LC_PROMISE(3)      /* install heeds `limit_ns` */
-#define LC_HOOKS_ANY_TIME LC_PROMISE(4)   /* add_hook may be called during the shutdown */
+#define LC_HOOKS_AT_EXIT LC_PROMISE(0)        /* libc's exit runs the hooks */
+#define LC_HOOKS_AT_SIGINT LC_PROMISE(1)      /* the signal runs them and ends the process */
+#define LC_HOOKS_AT_SIGTERM LC_PROMISE(2)     /* likewise */
+#define LC_HOOKS_TIMED LC_PROMISE(3)          /* install heeds `limit_ns` */
+#define LC_HOOKS_ANY_TIME LC_PROMISE(4)       /* add_hook may be called during the shutdown */
+#define LC_HOOKS_EXITS_MAY_RACE LC_PROMISE(5) /* its `exit` may come beside one call of libc's */
 
 typedef struct lc_exit_hook lc_exit_hook;
 
@@ -54,6 +55,11 @@ typedef struct lc_runtime_adapter {
     bool (*start_thread)(void (*body)(void *), void *argument, lc_daemon_status status);
 
     unsigned throws; /* the LC_THROW_ forms that it survives from a hook */
+
+    /* For a runtime that interrupts a hook which it cuts off: whether the calling one is. */
+    bool (*interrupted)(void);
+    /* True if the hook has not started and never will. With LC_HOOKS_ANY_TIME it may come late. */
+    bool (*remove_hook)(lc_exit_hook *hook);
 } lc_runtime_adapter;
 
 #define LC_RUNTIME_ADAPTER(...) LC_ADAPTER_("runtime", lc_runtime_adapter, __VA_ARGS__)

@@ -7,6 +7,11 @@
 #define LC_SCOPE_CLOSE_REPEATS LC_PROMISE(0)   /* close may be called again */
 #define LC_SCOPE_CLOSE_OVERLAPS LC_PROMISE(1)  /* also by several threads at once */
 #define LC_SCOPE_REPORTS_CLEANUP LC_PROMISE(2) /* close returns the error of a cleanup */
+/*
+ * Calls may come out of turn. After the close a defer runs its cleanup at once, and a hand_over
+ * does nothing. Destroy closes a scope that is open.
+ */
+#define LC_SCOPE_LOSES_NOTHING LC_PROMISE(3)
 
 /* A cleanup or a body. It throws only in the forms that the adapter declares. */
 typedef int (*lc_scope_action)(void *argument);

@@ -14,6 +14,8 @@
 
 /* It can miss a signal, so whoever cancels it keeps signalling until it ends. */
 #define LC_NEEDS_REPEATED_SIGNAL LC_LIMIT(8)
+/* A request that comes before the work has begun has no effect, so it is made again. */
+#define LC_EARLY_CANCEL_IS_VOID LC_LIMIT(9)
 
 /* Paths for this run: a folder, empty at first, and a file in it. */
 LC_API const char *lc_task_folder(void);
@@ -22,6 +24,8 @@ LC_API const char *lc_task_output(void);
 LC_API void lc_task_effect(const char *what);
 /* Call it where the task learns of the request. Reading `flag` counts by itself. */
 LC_API void lc_task_saw_cancel(void);
+/* With LC_EARLY_CANCEL_IS_VOID, call it if you can tell from where on a request must count. */
+LC_API void lc_task_began(void);
 
 typedef enum lc_task_result {
     LC_TASK_DONE,

@@ -6,6 +6,7 @@
 
 #define LC_THREAD_WAKE_CLEARS LC_PROMISE(0) /* returning LC_CALL_INTERRUPTED clears the status */
 #define LC_THREAD_PRINTS_UNCAUGHT LC_PROMISE(1) /* with no handler, a throw is told on stderr */
+#define LC_THREAD_TIMED_RUN_INTERRUPTS LC_PROMISE(2) /* a task that is late is interrupted */
 
 /*
  * The body of an uncaught handler. `error` is what the thread's body returned, or any non-zero

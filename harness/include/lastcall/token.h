@@ -4,9 +4,19 @@
 
 #include <lastcall/blocking.h>
 
+/* Once remove_callback has returned, the callback is not running on another thread. */
+#define LC_TOKEN_REMOVAL_WAITS LC_PROMISE(0)
+/* A callback may look at its token, cancel it again, and remove itself. */
+#define LC_TOKEN_CALLBACKS_MAY_CALL LC_PROMISE(1)
+
+typedef struct lc_token_callback lc_token_callback;
+
+/* The body of a stop callback. */
+LC_API void lc_token_callback_run(void *callback);
+
 typedef struct lc_token_adapter {
     const char *name;
-    lc_flags promises; /* this kind has none */
+    lc_flags promises;
     lc_flags limits;
 
     /* Every create returns NULL if it fails. */
@@ -39,6 +49,14 @@ typedef struct lc_token_adapter {
     void *(*start_thread)(lc_thread_body body, void *argument);
     void (*interrupt)(void *thread);
     void (*finish_thread)(void *thread);
+
+    /*
+     * Has the callback run once when the token is cancelled, or at once if it is. Returns a handle,
+     * or NULL if there is nothing to remove because the callback has run already.
+     */
+    void *(*add_callback)(void *token, lc_token_callback *callback);
+    /* Called once for each handle, whether the callback ran or not, before the token's destroy. */
+    void (*remove_callback)(void *token, void *handle);
 } lc_token_adapter;
 
 #define LC_TOKEN_ADAPTER(...) LC_ADAPTER_("token", lc_token_adapter, __VA_ARGS__)

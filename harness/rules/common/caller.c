@@ -41,12 +41,6 @@ void caller_allow(caller *self) {
     }
 }
 
-caller *caller_start(caller_threads threads, caller_call call, void *argument) {
-    caller *const self = caller_hold(threads, call, argument);
-    caller_allow(self);
-    return self;
-}
-
 void caller_reach(caller *self, caller_moment moment) {
     if (moment != CALLER_NOT_YET_IN) {
         caller_allow(self);

@@ -43,7 +43,6 @@ caller_moment caller_any_moment(void);
 caller *caller_hold(caller_threads threads, caller_call call, void *argument);
 /* Lets the call begin. Saying so twice is harmless. */
 void caller_allow(caller *self);
-caller *caller_start(caller_threads threads, caller_call call, void *argument);
 /* Brings a held caller to the moment. Act, then call caller_allow or caller_await. */
 void caller_reach(caller *self, caller_moment moment);
 void caller_interrupt(caller *self, caller_moment moment);

@@ -75,6 +75,8 @@ static void done_and_cancelled(void) {
     future_close(trial);
 }
 
+static void generated(void) { future_check_history("cancel cancel_interrupting"); }
+
 LC_RULE(.id = "future.cancel-modes", .level = LC_PROMISED,
         .statement = "A cancel interrupts a running task if it is asked to, and only then. It "
                      "fails once the future is done. A cancelled future is done and cancelled.",
@@ -84,7 +86,9 @@ LC_RULE(.id = "future.cancel-modes", .level = LC_PROMISED,
         .mend = "Settle the future under its lock, return false if it had settled, and interrupt "
                 "the runner only after a success in the interrupting mode.",
         .needs = {.operations = FUTURE_ANY_CANCEL},
-        .scenarios = {{"interrupts-if-asked", interrupts_if_asked,
-                       .needs = {.operations = "interrupted"}, .effort = 40},
-                      {"too-late", too_late, .faults = "task-throws", .effort = 25},
-                      {"done-and-cancelled", done_and_cancelled, .effort = 40}});
+        .scenarios = {
+            {"interrupts-if-asked", interrupts_if_asked, .needs = {.operations = "interrupted"},
+             .effort = 40},
+            {"too-late", too_late, .faults = "task-throws", .effort = 25},
+            {"done-and-cancelled", done_and_cancelled, .effort = 40},
+            LC_GENERATED(generated, .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 80)});

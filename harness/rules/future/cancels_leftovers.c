@@ -4,11 +4,12 @@ typedef enum invoker { TIMED_RUN, INVOKE_ALL, INVOKE_ANY } invoker;
 
 static const char *const invoker_names[] = {"timed_run", "invoke_all", "invoke_any"};
 
-/* One call, over the trial's first `count` tasks. */
+/* One call, over `count` of the trial's tasks. */
 typedef struct invocation {
     future_trial *trial;
     invoker call;
-    int count;
+    int first, count;
+    unsigned thread;
     int64_t timeout_ns;
     lc_future_value value;
 } invocation;
@@ -38,9 +39,10 @@ static lc_call_result invoke(void *argument) {
     const size_t count = (size_t)self->count;
     lc_future_task **const tasks = lc_new(FUTURE_MOST_TASKS * sizeof(lc_future_task *));
     for (size_t i = 0; i < count; i++) {
-        tasks[i] = &trial->tasks[i];
+        tasks[i] = &trial->tasks[(size_t)self->first + i];
     }
     future_mark_caller(trial);
+    self->thread = lc_thread_number();
     lc_call_result result;
     lc_note("calls %s", invoker_names[self->call]);
     lc_expect("the call returns");
@@ -90,7 +92,10 @@ static void after_interrupt(invoker call) {
     add_tasks(self, FUTURE_LISTENING);
     caller *const client = caller_hold(CALLER_THREADS(future_adapter()), invoke, self);
     caller_interrupt(client, caller_any_moment());
-    if (caller_await(client, "an interrupted call returns") == LC_CALL_INTERRUPTED) {
+    const lc_call_result result = caller_await(client, "an interrupted call returns");
+    LC_CHECK(client->took_ns <= FUTURE_GRACE || !lc_time_is_exact(), "an interrupted call returns",
+             "%s went on for %d s", invoker_names[call], (int)(client->took_ns / LC_SECONDS));
+    if (result == LC_CALL_INTERRUPTED) {
         check_leftovers_end(self->trial);
     }
     caller_finish(client);
@@ -136,6 +141,34 @@ static void losers(void) {
     }
     check_leftovers_end(self->trial);
     future_close(self->trial);
+}
+
+/* The second call meets the interrupt, unless the first has reported it. */
+static lc_call_result invoke_twice(void *argument) {
+    invocation *const calls = argument;
+    const lc_call_result first = invoke(&calls[0]);
+    return first == LC_CALL_DONE ? invoke(&calls[1]) : first;
+}
+
+static void wins_as_interrupted(void) {
+    invocation *const calls = lc_new(2 * sizeof *calls);
+    calls[0] = calls[1] = *plan(INVOKE_ANY, 2, lc_long_time());
+    add_task(&calls[0], FUTURE_BRIEF);
+    calls[1].first = 1;
+    add_task(&calls[1], FUTURE_DEAF);
+    caller *const client = caller_hold(CALLER_THREADS(future_adapter()), invoke_twice, calls);
+    caller_allow(client);
+    lc_await_for(&calls->trial->tasks[0].starts, 1, lc_short_time());
+    caller_interrupt(client, CALLER_NOT_YET_IN);
+    const lc_call_result result = caller_await(client, "an interrupted call returns");
+    const lc_future_task *const deaf = &calls->trial->tasks[1];
+    const bool ran_it_itself = lc_count(&deaf->starts) > 0 && deaf->thread == calls[1].thread;
+    LC_CHECK(result == LC_CALL_INTERRUPTED || ran_it_itself || !lc_time_is_exact(),
+             "a call that returns a result keeps an interrupt that came with it",
+             "the next call returned %s", caller_result_name(result));
+    lc_exercised();
+    caller_finish(client);
+    future_close(calls->trial);
 }
 
 /* This needs no interrupts: the one worker is busy until long after the call's time is up. */
@@ -192,4 +225,9 @@ LC_RULE(.id = "future.cancels-leftovers", .level = LC_PROMISED,
              .effort = 50},
             {"losers", losers, .needs = {.operations = "invoke_any interrupted"},
              .faults = "task-throws", .effort = 50},
-            {"still-queued", still_queued, .needs = {.promises = LC_FUTURE_QUEUES}, .effort = 30}});
+            {"still-queued", still_queued, .needs = {.promises = LC_FUTURE_QUEUES}, .effort = 30},
+            {"wins-as-interrupted", wins_as_interrupted,
+             .needs = {.operations = "invoke_any interrupt",
+                       .no_limits = LC_OWNER_THREAD_ONLY,
+                       .control = true},
+             .effort = 50}});

@@ -97,6 +97,8 @@ static void outcome_lasts(void) {
     future_close(trial);
 }
 
+static void generated(void) { future_check_history("get"); }
+
 LC_RULE(.id = "future.settles-once", .level = LC_SAFETY,
         .statement = "Exactly one of result, error and cancel settles a future. Every waiter "
                      "wakes, and all get that outcome.",
@@ -112,4 +114,6 @@ LC_RULE(.id = "future.settles-once", .level = LC_SAFETY,
                                  .no_limits = LC_OWNER_THREAD_ONLY,
                                  .control = true},
                        .sweeps_moments = true, .effort = 40},
-                      {"outcome-lasts", outcome_lasts, .faults = "task-throws", .effort = 25}});
+                      {"outcome-lasts", outcome_lasts, .faults = "task-throws", .effort = 25},
+                      LC_GENERATED(generated, .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+                                   .faults = "task-throws", .effort = 80)});

@@ -89,6 +89,8 @@ static void interrupted_waiter(void) {
     future_close(trial);
 }
 
+static void generated(void) { future_check_history("get_within"); }
+
 LC_RULE(.id = "future.waiter-leaves-task-alone", .level = LC_PROMISED,
         .statement = "A waiter's timeout or interrupt changes neither the task nor the future. "
                      "Zero, negative and huge timeouts work.",
@@ -104,5 +106,7 @@ LC_RULE(.id = "future.waiter-leaves-task-alone", .level = LC_PROMISED,
              .needs = {.operations = "get_within", .no_limits = LC_FUTURE_ONE_GET}, .effort = 15},
             {"huge-timeout", huge_timeout, .needs = {.operations = "get_within"}, .effort = 40},
             {"interrupted-waiter", interrupted_waiter,
-             .needs = {.operations = "interrupt", .no_limits = LC_OWNER_THREAD_ONLY},
-             .effort = 50}});
+             .needs = {.operations = "interrupt", .no_limits = LC_OWNER_THREAD_ONLY}, .effort = 50},
+            LC_GENERATED(generated,
+                         .needs = {.operations = "get_within", .no_limits = LC_OWNER_THREAD_ONLY},
+                         .effort = 40)});

@@ -37,4 +37,9 @@ LC_RULE(.id = "io.cancel-unblocks", .level = LC_PROMISED,
                       {.name = "peer-falls-silent",
                        .run = peer_falls_silent,
                        .faults = "stuck-io io-error",
-                       .needs_fault = true}});
+                       .needs_fault = true},
+                      {.name = "no-memory",
+                       .run = silent_peer,
+                       .needs = {.promises = LC_REPORTS_SHORTAGE},
+                       .faults = "no-memory",
+                       .effort = 10}});

@@ -37,10 +37,9 @@ static const lc_operation operations[] = {OPERATION(open),
                                           OPERATION(close_selector),
                                           {0}};
 
-static const lc_flag_name promises[] = {LC_FLAG_NAME(LC_TAKES_PIPES),
-                                        LC_FLAG_NAME(LC_CANCEL_IS_KEPT),
-                                        LC_FLAG_NAME(LC_CANCEL_CLOSES),
-                                        {0}};
+static const lc_flag_name promises[] = {
+    LC_FLAG_NAME(LC_TAKES_PIPES), LC_FLAG_NAME(LC_CANCEL_IS_KEPT),   LC_FLAG_NAME(LC_CANCEL_CLOSES),
+    LC_FLAG_NAME(LC_TAKES_TCP),   LC_FLAG_NAME(LC_REPORTS_SHORTAGE), {0}};
 
 LC_KIND(.name = "io",
         .summary = "blocking socket and pipe I/O that can be cancelled, and selectors",

@@ -82,4 +82,9 @@ LC_RULE(.id = "io.selector-wakes", .level = LC_PROMISED,
                 "after the select has returned.",
         .needs = {.operations = "select"},
         .scenarios = {{.name = "wakeup", .run = woken, .faults = "no-descriptor"},
-                      {.name = "close", .run = closed, .needs = {.operations = "close_selector"}}});
+                      {.name = "close", .run = closed, .needs = {.operations = "close_selector"}},
+                      {.name = "no-memory",
+                       .run = woken,
+                       .needs = {.promises = LC_REPORTS_SHORTAGE},
+                       .faults = "no-memory",
+                       .effort = 10}});

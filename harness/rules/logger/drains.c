@@ -42,8 +42,7 @@ static void stop_then_destroy(void) {
 
 static void timed_stop(void) {
     log_fixture *fixture = feed(LOG_TO_EITHER);
-    lc_expect("stop_within returns");
-    if (logger_ops()->stop_within(fixture->logger, lc_long_time())) {
+    if (log_stop_within(fixture, lc_long_time())) {
         check(fixture, "when stop_within returned true");
     } else {
         LC_CHECK(!lc_time_is_exact(), "a stop ends while the output takes every write",
@@ -58,6 +57,8 @@ static void sink_swallows_interrupt(void) {
     check(fixture, "when destroy returned");
 }
 
+static void generated(void) { log_check_history("log"); }
+
 LC_RULE(.id = "logger.drains", .level = LC_PROMISED,
         .statement = "Each accepted record is written once, whole, and in its producer's order if "
                      "that is promised, before the stop ends.",
@@ -67,11 +68,10 @@ LC_RULE(.id = "logger.drains", .level = LC_PROMISED,
             "Let the writer leave only when a stop flag is set and the queue is empty, wait for "
             "it, and repeat a write until all its bytes are taken.",
         .needs = {.promises = LC_LOG_DRAINS},
-        .scenarios = {
-            {"destroy", destroy_with_backlog},
-            {"stop", stop_then_destroy, .needs = {.operations = "stop"}},
-            {"timed-stop", timed_stop, .needs = {.operations = "stop_within"}},
-            {"deaf-sink", sink_swallows_interrupt,
-             .needs = {.operations = "create_on_sink clear_interrupt"},
-             .faults = "swallowed-interrupt", .needs_fault = true},
-        });
+        .scenarios = {{"destroy", destroy_with_backlog},
+                      {"stop", stop_then_destroy, .needs = {.operations = "stop"}},
+                      {"timed-stop", timed_stop, .needs = {.operations = "stop_within"}},
+                      {"deaf-sink", sink_swallows_interrupt,
+                       .needs = {.operations = "create_on_sink clear_interrupt"},
+                       .faults = "swallowed-interrupt", .needs_fault = true},
+                      LC_GENERATED(generated, .effort = 60)});

@@ -34,12 +34,13 @@ static void stop_while_busy(void) {
     log_destroy(fixture);
 }
 
+static void generated(void) { log_check_history("stop stop_within"); }
+
 LC_RULE(.id = "logger.frees-producers", .level = LC_SAFETY,
         .statement = "After a stop no thread stays blocked in log.", .source = "JCiP 7.2.1",
         .reason = "Once the writer is gone a full queue never empties, and whoever logs hangs.",
         .mend = "Make the stop wake the producers too, and refuse records from then on.",
         .needs = {.operations = "stop|stop_within", .no_limits = LC_OWNER_THREAD_ONLY},
-        .scenarios = {
-            {"blocked", stop_while_blocked, .needs = {.operations = "create_on_sink"}},
-            {"busy", stop_while_busy},
-        });
+        .scenarios = {{"blocked", stop_while_blocked, .needs = {.operations = "create_on_sink"}},
+                      {"busy", stop_while_busy},
+                      LC_GENERATED(generated, .effort = 60)});

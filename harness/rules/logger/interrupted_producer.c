@@ -5,6 +5,7 @@ typedef struct victim {
     void *thread; /* set before `started` */
     lc_counter started;
     lc_counter interrupted;
+    lc_counter done;
 } victim;
 
 static void log_until_refused(void *argument) {
@@ -14,6 +15,7 @@ static void log_until_refused(void *argument) {
     lc_add(&self->started, 1);
     while (self->producer->logged < 5 && log_next(self->producer)) {
     }
+    lc_add(&self->done, 1);
     /* The handle is valid only while this thread lives. */
     lc_await(&self->interrupted, 1, "interrupt returns");
     lc_acquire(&self->interrupted);
@@ -37,6 +39,9 @@ static void interrupt_a_producer(void) {
     logger_ops()->interrupt(target->thread);
     lc_release(&target->interrupted);
     lc_add(&target->interrupted, 1);
+    if (stalled && lc_promises(LC_LOG_INTERRUPTIBLE)) {
+        lc_await(&target->done, 1, "a log that waits for room answers an interrupt");
+    }
     if (stalled) {
         lc_settle();
         sink_release(&fixture->sink);

@@ -8,6 +8,9 @@ static const char *validate(void) {
         return "LC_LOG_CLOSES_SINK is about lc_sink_close: add `create_on_sink` or drop the "
                "promise";
     }
+    if (lc_promises(LC_LOG_ROTATES) && !logger_ops()->create) {
+        return "LC_LOG_ROTATES is about files: add `create` or drop the promise";
+    }
     return NULL;
 }
 
@@ -21,6 +24,7 @@ static const lc_operation operations[] = {
     LC_OPTIONAL(lc_logger_adapter, clear_interrupt),
     LC_OPTIONAL(lc_logger_adapter, current_thread),
     LC_OPTIONAL(lc_logger_adapter, interrupt),
+    LC_OPTIONAL(lc_logger_adapter, flush),
     {0},
 };
 
@@ -31,6 +35,9 @@ static const lc_flag_name promises[] = {
     LC_FLAG_NAME(LC_LOG_REPORTS_LOSS),
     LC_FLAG_NAME(LC_LOG_RESUMES),
     LC_FLAG_NAME(LC_LOG_CLOSES_SINK),
+    LC_FLAG_NAME(LC_LOG_ROTATES),
+    LC_FLAG_NAME(LC_LOG_NEVER_THROWS),
+    LC_FLAG_NAME(LC_LOG_INTERRUPTIBLE),
     {0},
 };
 
@@ -43,4 +50,7 @@ static const lc_symptom symptoms[] = {
 
 LC_KIND(.name = "logger", .summary = "loggers that write on threads of their own",
         .adapter_size = sizeof(lc_logger_adapter), .operations = operations, .promises = promises,
-        .validate = validate, .symptoms = symptoms);
+        .validate = validate,
+        .contract = {offsetof(lc_logger_adapter, forbids), "stop|stop_within",
+                     "log|destroy after stop|stop_within, log from others"},
+        .symptoms = symptoms);

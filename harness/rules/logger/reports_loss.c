@@ -1,7 +1,5 @@
 #include "harness/rules/logger/fixture/fixture.h"
 
-#define PROBES 4
-
 static void check_reported(log_fixture *fixture) {
     unsigned missing = log_count_missing(fixture);
     LC_CHECK(missing == 0 || lc_count(&fixture->sink.loss_reports) > 0,
@@ -9,33 +7,10 @@ static void check_reported(log_fixture *fixture) {
              missing, missing == 1 ? "record was" : "records were");
 }
 
-static void make_room(log_fixture *fixture) {
-    lc_note("there is room again");
-    lc_faults_enabled(false);
-    lc_add(&fixture->sink.full, -lc_count(&fixture->sink.full));
-}
-
-/* A logger may back off after an error, so only the last of some well-spaced records must show. */
-static void resume(log_fixture *fixture) {
-    log_producer *prober = &fixture->producers[1];
-    lc_settle();
-    make_room(fixture);
-    for (int64_t pause = lc_short_time(); prober->logged < PROBES; pause *= 4) {
-        lc_sleep(pause);
-        log_next(prober);
-    }
-    log_destroy(fixture);
-    if (log_collect(fixture)) {
-        LC_CHECK(log_copies(prober, PROBES - 1) > 0 || !lc_controlled(),
-                 "writing resumes once there is room",
-                 "a record logged seconds later was still not written");
-    }
-}
-
 static bool run_out_of_room(log_fixture *fixture) {
     log_records(&fixture->producers[0], lc_shape("records", 1, 4));
     if (lc_promises(LC_LOG_RESUMES) && lc_variant("disk", "stays full|clears") == 1) {
-        resume(fixture);
+        log_check_resumes(fixture);
     } else {
         log_destroy(fixture);
     }

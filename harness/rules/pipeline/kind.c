@@ -27,7 +27,8 @@ static const lc_operation operations[] = {
     {0},
 };
 
-static const lc_flag_name promises[] = {{0}};
+static const lc_flag_name promises[] = {
+    LC_FLAG_NAME(LC_BATCH_GIVES_UP), LC_FLAG_NAME(LC_REPORTS_SHORTAGE), {0}};
 
 LC_KIND(.name = "pipeline",
         .summary = "producers and consumers, one-shot batches, and crawls that resume",

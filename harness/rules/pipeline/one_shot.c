@@ -12,7 +12,7 @@ typedef struct job {
 /* The plain fields are set before the call, or belong to the scenario's thread. */
 typedef struct batch {
     lc_batch_config config;
-    int64_t job_ns;
+    int64_t job_ns, began_ns;
     unsigned throw_form;
     bool succeeded;
     lc_counter returned;
@@ -25,6 +25,9 @@ int lc_batch_job(void *opaque) {
     LC_CHECK(!lc_count(&self->batch->returned), "no job runs once the call has returned",
              "job %u started afterwards", self->number);
     LC_CHECK(lc_add(&self->starts, 1) == 1, "a job runs once", "job %u ran again", self->number);
+    LC_CHECK(!lc_promises(LC_BATCH_GIVES_UP) || !lc_time_is_exact() ||
+                 lc_now() - self->batch->began_ns < 2 * self->batch->config.timeout_ns,
+             "no job starts once the time is up", "job %u did", self->number);
     lc_step();
     if (self->batch->job_ns > 0) {
         lc_sleep(self->batch->job_ns);
@@ -51,6 +54,7 @@ static void run_jobs(int64_t job_ns, int64_t timeout_ns) {
         run->jobs[i] = (job){.batch = run, .number = i + 1};
         run->handles[i] = &run->jobs[i];
     }
+    run->began_ns = lc_now();
     lc_expect("run_batch returns");
     lc_try(call, run);
     lc_expect(NULL);

@@ -22,6 +22,17 @@ static void stop_blocked_producers(void) {
     lc_exercised();
 }
 
+static void stop_waiting_producers(void) {
+    lc_flow *flow = flow_plan();
+    flow->input_runs_dry = true;
+    if (flow_start(flow, false)) {
+        lc_settle();
+        flow_stop(flow);
+        flow_finish(flow);
+        lc_exercised();
+    }
+}
+
 static void producer_fails(void) {
     lc_flow *flow = flow_plan();
     if (flow_start(flow, false)) {
@@ -31,7 +42,8 @@ static void producer_fails(void) {
 }
 
 LC_RULE(.id = "pipeline.pill-survives", .level = LC_PROMISED,
-        .statement = "The pill is placed though the producer is interrupted or fails.",
+        .statement = "The pill is placed though the producer is interrupted or fails, and a stop "
+                     "reaches one that waits for input.",
         .source = "JCiP 7.2.3", .reason = "Without its pill a consumer waits for ever.",
         .mend = "Place the pill in a cleanup handler, and retry the put when it is interrupted.",
         .needs = {.operations = "start"},
@@ -39,4 +51,6 @@ LC_RULE(.id = "pipeline.pill-survives", .level = LC_PROMISED,
             {"stop", stop_blocked_producers, .needs = {.operations = "stop"},
              .faults = "swallowed-interrupt"},
             {"throw", producer_fails, .faults = "task-throws", .needs_fault = true},
+            {"no-input", stop_waiting_producers, .needs = {.operations = "stop interrupted"},
+             .effort = 15},
         });

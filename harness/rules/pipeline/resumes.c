@@ -100,21 +100,36 @@ static void crawl_a_little(lc_site *site, unsigned moves) {
     }
 }
 
-static void crawl_to_the_end(lc_site *site) {
-    lc_faults_enabled(false);
-    void *crawl = try_start(site);
-    LC_CHECK(crawl, "a crawl can start from what the last one left", "crawl_start failed");
+static void finish(void *crawl) {
     lc_expect("crawl_wait returns");
     pipeline_ops()->crawl_wait(crawl);
     stop(crawl);
 }
 
-static void stop_and_restart(void) {
+static void check_all_visited(const lc_site *site) {
+    const char *missed = first_unvisited(site);
+    LC_CHECK(!missed, "a crawl that is stopped and restarted visits every page",
+             "%s was never visited", missed);
+}
+
+static void crawl_to_the_end(lc_site *site) {
+    lc_faults_enabled(false);
+    void *crawl = try_start(site);
+    LC_CHECK(crawl, "a crawl can start from what the last one left", "crawl_start failed");
+    finish(crawl);
+}
+
+static lc_site *new_site(void) {
     lc_site *site = lc_new(sizeof *site);
     site->pages = lc_shape("pages", 2, MAX_PAGES);
     snprintf(site->state_path, PATH_SIZE, "%s/crawl", lc_scratch_folder());
     site->config = (lc_crawl_config){site, page_names[0], site->state_path,
                                      .workers = lc_shape("workers", 1, 2)};
+    return site;
+}
+
+static void stop_and_restart(void) {
+    lc_site *site = new_site();
     crawl_a_little(site, lc_shape("first stop after", 0, 6));
     if (lc_shape("stops", 1, 2) == 2) {
         crawl_a_little(site, lc_shape("second stop after", 0, 3));
@@ -123,13 +138,37 @@ static void stop_and_restart(void) {
         lc_exercised();
     }
     crawl_to_the_end(site);
-    const char *missed = first_unvisited(site);
-    LC_CHECK(!missed, "a crawl that is stopped and restarted visits every page",
-             "%s was never visited", missed);
+    check_all_visited(site);
+}
+
+/* A crawl that cannot read its saved work must not take that for having none left. */
+static void state_out_of_reach(void) {
+    lc_site *site = new_site();
+    lc_faults_enabled(false);
+    crawl_a_little(site, lc_shape("first stop after", 0, 6));
+    lc_faults_enabled(true);
+    void *crawl = try_start(site);
+    lc_faults_enabled(false);
+    if (crawl) {
+        finish(crawl);
+        check_all_visited(site);
+    }
+    lc_exercised();
+}
+
+/* A crash of the machine can leave that. The crawl may refuse it, or begin again. */
+static void empty_state(void) {
+    lc_site *site = new_site();
+    FILE *file = fopen(site->state_path, "we");
+    if (file && fclose(file) == 0) {
+        crawl_a_little(site, 1);
+        lc_exercised();
+    }
 }
 
 LC_RULE(.id = "pipeline.resumes", .level = LC_PROMISED,
-        .statement = "A crawl that is stopped anywhere, or by a full disk, and restarted misses no "
+        .statement = "A crawl that is stopped anywhere, or by a full disk or a shortage, and "
+                     "restarted misses no "
                      "page.",
         .source = "JCiP 7.2.5",
         .reason = "Work that is neither done nor saved is never done, and nothing shows it.",
@@ -140,4 +179,9 @@ LC_RULE(.id = "pipeline.resumes", .level = LC_PROMISED,
         .scenarios = {
             {"stop", stop_and_restart, .faults = "swallowed-interrupt"},
             {"full-disk", stop_and_restart, .faults = "disk-full io-error", .needs_fault = true},
+            {"shortage", stop_and_restart, .needs = {.promises = LC_REPORTS_SHORTAGE},
+             .faults = "no-memory no-thread no-descriptor", .needs_fault = true, .effort = 50},
+            {"out-of-reach", state_out_of_reach, .faults = "no-descriptor", .needs_fault = true,
+             .effort = 5},
+            {"empty-state", empty_state, .effort = 1},
         });

@@ -25,26 +25,12 @@ static void check_handed_back(const pool_trial *trial) {
     pool_exercised(trial);
 }
 
-static void outlive_abandoned(pool_trial *trial) {
-    FOR_EACH_TASK(task, trial) {
-        if (pool_accepted(task) &&
-            (lc_promises(LC_RETURNS_DROPPED) || lc_count(&task->starts) > 0)) {
-            lc_await(&task->settled, 1, "each task of an abandoned pool ends or is handed back");
-        }
-    }
-    if (lc_limited(LC_KEEPS_IDLE_THREADS)) {
-        lc_sleep(pool_time(2 * LC_SECONDS));
-    } else {
-        pool_await_threads(0, "the threads of an abandoned pool end");
-    }
-}
-
 static void finish_stop(pool_trial *trial, form stop) {
     if (stop == SHUTDOWN_NOW) {
         pool_await_stopped(trial);
         pool_end_by(trial, POOL_DESTROY);
     } else if (stop == ABANDON) {
-        outlive_abandoned(trial);
+        pool_outlive(trial);
     }
     check_handed_back(trial);
 }
@@ -68,7 +54,8 @@ static void drops_backlog(void) {
     finish_stop(trial, stop);
     /* Each worker may have had one task in hand. */
     const int late = lc_count(&trial->started) - at_stop;
-    LC_CHECK(late <= workers || (stop == DESTROY_NOW && !lc_time_is_exact()),
+    LC_CHECK(late <= workers || lc_limited(LC_OWN_SIZE) ||
+                 (stop == DESTROY_NOW && !lc_time_is_exact()),
              "an abrupt stop starts no waiting task", "%d tasks started after it, in a pool of %d",
              late, workers);
 }
@@ -108,6 +95,10 @@ static void by_destroy(void) {
     check_handed_back(trial);
 }
 
+static void generated(void) {
+    pool_check_history(&(pool_theme){.focus = "shutdown_now", .may_be_abandoned = true});
+}
+
 LC_RULE(.id = "pool.abrupt-stop", .level = LC_PROMISED,
         .statement = "An abrupt stop interrupts the running tasks and starts no more. With "
                      "LC_RETURNS_DROPPED, each task that it or destroy leaves unrun is handed back"
@@ -129,4 +120,6 @@ LC_RULE(.id = "pool.abrupt-stop", .level = LC_PROMISED,
                       {.name = "by-destroy",
                        .run = by_destroy,
                        .needs = {.promises = LC_RETURNS_DROPPED},
-                       .effort = 50}});
+                       .effort = 50},
+                      LC_GENERATED(generated, .needs = {.operations = "shutdown_now"},
+                                   .faults = "swallowed-interrupt", .effort = 30)});

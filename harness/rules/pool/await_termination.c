@@ -114,6 +114,10 @@ static void live_pool(void) {
     conclude(trial);
 }
 
+static void generated(void) {
+    pool_check_history(&(pool_theme){.focus = "await_termination shutdown"});
+}
+
 LC_RULE(.id = "pool.await-termination", .level = LC_PROMISED,
         .statement = "await_termination returns true only when the pool has stopped and no task "
                      "runs. It returns false at the deadline, not before and not long after.",
@@ -129,4 +133,6 @@ LC_RULE(.id = "pool.await-termination", .level = LC_PROMISED,
              .run = deadline,
              .needs = {.operations = "shutdown|shutdown_now"},
              .effort = 20},
-            {.name = "live-pool", .run = live_pool, .effort = 10}});
+            {.name = "live-pool", .run = live_pool, .effort = 10},
+            LC_GENERATED(generated, .needs = {.operations = "shutdown|shutdown_now"},
+                         .effort = 20)});

@@ -6,11 +6,7 @@ static int64_t limit(void) { return pool_time(10 * LC_SECONDS); }
 
 static bool checked_stop(pool_trial *trial) {
     const int64_t began = lc_now();
-    trial->may_drop = true;
-    lc_expect("stop_within returns");
-    const bool terminated = pool_adapter()->stop_within(trial->handle, limit());
-    lc_expect(NULL);
-    lc_note("stop_within returns %s", terminated ? "true" : "false");
+    const bool terminated = pool_stop_within(trial, limit());
     const int64_t took = lc_now() - began;
     LC_CHECK(took <= 2 * limit() + 4 * LC_SECONDS || !lc_time_is_exact(),
              "stop_within ends after two timeouts at most",
@@ -107,6 +103,8 @@ static void interrupted_caller(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "stop_within"}); }
+
 LC_RULE(.id = "pool.bounded-stop", .level = LC_PROMISED,
         .statement = "A stop that is first graceful and then abrupt ends on time despite stuck or "
                      "deaf tasks, says whether it succeeded, and restores its caller's interrupt.",
@@ -124,4 +122,5 @@ LC_RULE(.id = "pool.bounded-stop", .level = LC_PROMISED,
                       {.name = "interrupted-caller",
                        .run = interrupted_caller,
                        .needs = {.operations = "interrupt"},
-                       .effort = 15}});
+                       .effort = 15},
+                      LC_GENERATED(generated, .effort = 8)});

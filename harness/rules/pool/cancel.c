@@ -79,6 +79,8 @@ static void one_among_others(void) {
     }
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "cancel"}); }
+
 LC_RULE(.id = "pool.cancel", .level = LC_PROMISED,
         .statement = "Cancelling a task does what it answers: a removed task never starts, an "
                      "asked one sees the interrupt, and no other task is touched.",
@@ -88,4 +90,5 @@ LC_RULE(.id = "pool.cancel", .level = LC_PROMISED,
         .mend = "Decide between starting and cancelling under one lock, and never reset a "
                 "task's cancel flag when it starts.",
         .needs = {.operations = "cancel"},
-        .scenarios = {{.name = "one-among-others", .run = one_among_others}});
+        .scenarios = {{.name = "one-among-others", .run = one_among_others},
+                      LC_GENERATED(generated, .effort = 40)});

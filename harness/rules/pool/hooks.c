@@ -28,6 +28,17 @@ static void check_surrounded(const lc_task *task) {
     }
 }
 
+static void check_each_task(const pool_trial *trial) {
+    FOR_EACH_TASK(task, trial) {
+        if (lc_count(&task->vetoed) > 0) {
+            check_vetoed(task);
+        } else if (task->on_worker && !task->threw) {
+            check_surrounded(task);
+        }
+    }
+    pool_exercised(trial);
+}
+
 static void check_survives(pool_trial *trial) {
     trial->owns_breaches = true;
     pool_await_accepted(trial);
@@ -37,14 +48,7 @@ static void check_survives(pool_trial *trial) {
     lc_faults_enabled(false);
     pool_check_capacity(trial, trial->config.workers);
     pool_end_in_passing(trial, POOL_DESTROY);
-    FOR_EACH_TASK(task, trial) {
-        if (lc_count(&task->vetoed) > 0) {
-            check_vetoed(task);
-        } else if (task->on_worker && !task->threw) {
-            check_surrounded(task);
-        }
-    }
-    pool_exercised(trial);
+    check_each_task(trial);
 }
 
 static void around_tasks(void) {
@@ -80,6 +84,14 @@ static const char *unless_hooked(void) {
     return hooked ? NULL : "the adapter's `hooks` has neither LC_HOOK_BEFORE nor LC_HOOK_AFTER";
 }
 
+static void generated(void) {
+    const pool_trial *trial =
+        pool_play(&(pool_theme){.has_hooks = true, .fragile_hooks = AROUND | LC_HOOK_WORKER_START});
+    if (trial) {
+        check_each_task(trial);
+    }
+}
+
 LC_RULE(.id = "pool.hooks", .level = LC_PROMISED,
         .statement = "The before and after hooks run once around each task, on its thread. A "
                      "before hook that throws skips the task and the after hook, and the pool "
@@ -97,4 +109,5 @@ LC_RULE(.id = "pool.hooks", .level = LC_PROMISED,
              .needs = {.unless = pool_unless_hooks_may_throw},
              .faults = "hook-throws",
              .needs_fault = true,
-             .effort = 15}});
+             .effort = 15},
+            LC_GENERATED(generated, .faults = "hook-throws", .effort = 20)});

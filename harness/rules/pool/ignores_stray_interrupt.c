@@ -65,6 +65,8 @@ static void left_by_a_task(void) {
     check_unharmed(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){0}); }
+
 LC_RULE(.id = "pool.ignores-stray-interrupt", .level = LC_PROMISED,
         .statement = "An idle worker survives an interrupt that is not a stop, and the next task "
                      "starts with its status clear.",
@@ -83,4 +85,6 @@ LC_RULE(.id = "pool.ignores-stray-interrupt", .level = LC_PROMISED,
                        .run = left_by_a_task,
                        .faults = "stray-interrupt",
                        .needs_fault = true,
-                       .effort = 25}});
+                       .effort = 25},
+                      LC_GENERATED(generated, .faults = "stray-interrupt", .needs_fault = true,
+                                   .effort = 8)});

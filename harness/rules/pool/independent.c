@@ -14,6 +14,7 @@ static pool_trial *open_twin(const pool_trial *first) {
 }
 
 static pool_trial *open_used(void) {
+    lc_excused_by("LC_ONE_PER_PROCESS in .limits");
     pool_trial *trial = pool_open(pool_any_config());
     if (trial) {
         lc_aside(true);
@@ -85,6 +86,8 @@ static void two_owners(void) {
     pool_in_parallel(pool_plan(pool_unbounded_config(1, 2), 1), 2, live_alone);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "neighbour"}); }
+
 LC_RULE(.id = "pool.independent", .level = LC_SAFETY,
         .statement = "One pool's end leaves another pool, or a later one, working.",
         .source = "JCiP 7.2",
@@ -92,9 +95,11 @@ LC_RULE(.id = "pool.independent", .level = LC_SAFETY,
                   "silently stops the other.",
         .mend = "Keep all state in the pool's own struct, the stop flag above all.",
         .needs = {.no_limits = LC_ONE_PER_PROCESS},
-        .scenarios = {{.name = "side-by-side", .run = side_by_side, .effort = 40},
-                      {.name = "one-after-another", .run = one_after_another, .effort = 20},
-                      {.name = "two-owners",
-                       .run = two_owners,
-                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
-                       .effort = 20}});
+        .scenarios = {
+            {.name = "side-by-side", .run = side_by_side, .effort = 40},
+            {.name = "one-after-another", .run = one_after_another, .effort = 20},
+            {.name = "two-owners",
+             .run = two_owners,
+             .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+             .effort = 20},
+            LC_GENERATED(generated, .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 8)});

@@ -27,19 +27,45 @@ static const lc_operation operations[] = {
     OPTIONAL(resume),
     OPTIONAL(prestart),
     OPTIONAL(seal),
+    OPTIONAL(submit_ranked),
+    OPTIONAL(collect),
+    OPTIONAL(create_group),
+    OPTIONAL(submit_to_group),
+    OPTIONAL(wait_group),
+    OPTIONAL(destroy_group),
     {0},
 };
 
 static const lc_flag_name promises[] = {
-    LC_FLAG_NAME(LC_DESTROY_DRAINS),   LC_FLAG_NAME(LC_DESTROY_JOINS),
-    LC_FLAG_NAME(LC_RETURNS_DROPPED),  LC_FLAG_NAME(LC_REJECTS_AFTER_SHUTDOWN),
-    LC_FLAG_NAME(LC_BOUNDED),          LC_FLAG_NAME(LC_FIFO),
-    LC_FLAG_NAME(LC_TASKS_MAY_SUBMIT), LC_FLAG_NAME(LC_GROWS),
-    LC_FLAG_NAME(LC_RETIRES_ALL),      LC_FLAG_NAME(LC_COUNTS_PERMITS),
-    LC_FLAG_NAME(LC_TELLS_WHY),        {0},
+    LC_FLAG_NAME(LC_DESTROY_DRAINS),
+    LC_FLAG_NAME(LC_DESTROY_JOINS),
+    LC_FLAG_NAME(LC_RETURNS_DROPPED),
+    LC_FLAG_NAME(LC_REJECTS_AFTER_SHUTDOWN),
+    LC_FLAG_NAME(LC_BOUNDED),
+    LC_FLAG_NAME(LC_FIFO),
+    LC_FLAG_NAME(LC_TASKS_MAY_SUBMIT),
+    LC_FLAG_NAME(LC_GROWS),
+    LC_FLAG_NAME(LC_RETIRES_ALL),
+    LC_FLAG_NAME(LC_COUNTS_PERMITS),
+    LC_FLAG_NAME(LC_TELLS_WHY),
+    LC_FLAG_NAME(LC_GROWS_EAGERLY),
+    LC_FLAG_NAME(LC_HANDS_OFF),
+    LC_FLAG_NAME(LC_DESTROY_FREES_SUBMITTERS),
+    LC_FLAG_NAME(LC_COMPLETES),
+    LC_FLAG_NAME(LC_COLLECTS_IN_ORDER),
+    LC_FLAG_NAME(LC_RELEASES_TASKS),
+    LC_FLAG_NAME(LC_TASKS_MAY_DESTROY),
+    LC_FLAG_NAME(LC_SURVIVES_FORK),
+    LC_FLAG_NAME(LC_SURVIVES_EXIT),
+    {0},
 };
 
-static const lc_flag_name limits[] = {LC_FLAG_NAME(LC_NEEDS_WAITER), {0}};
+static const lc_flag_name limits[] = {
+    LC_FLAG_NAME(LC_NEEDS_WAITER), LC_FLAG_NAME(LC_OWN_SIZE), {0}};
+
+_Static_assert(COUNT_OF(operations) <= MAX_OPERATIONS, "a contract has a bit for each");
+
+static lc_flags implied_limits(void) { return lc_limited(LC_OWN_SIZE) ? LC_MAY_SERIALISE : 0; }
 
 static const char *validate(void) {
     const lc_pool_adapter *adapter = pool_adapter();
@@ -59,10 +85,23 @@ static const char *validate(void) {
     if (adapter->hook_throws && !adapter->hooks) {
         return "it sets `hook_throws` but no `hooks`; list the LC_HOOK_ points that it has";
     }
+    if ((!!adapter->create_group + !!adapter->submit_to_group + !!adapter->wait_group +
+         !!adapter->destroy_group) %
+            4 !=
+        0) {
+        return "groups need `create_group`, `submit_to_group`, `wait_group` and `destroy_group`; "
+               "give all four or none";
+    }
+    if (lc_promises(LC_COLLECTS_IN_ORDER) && !adapter->collect) {
+        return "it promises LC_COLLECTS_IN_ORDER but has no `collect`; add that or drop the "
+               "promise";
+    }
     return NULL;
 }
 
 LC_KIND(.name = "pool", .summary = "thread pools and executors",
         .adapter_size = sizeof(lc_pool_adapter), .operations = operations, .promises = promises,
-        .limits = limits, .validate = validate, .symptoms = pool_symptoms,
-        .diagnose = pool_diagnose);
+        .limits = limits, .validate = validate, .implied_limits = implied_limits,
+        .contract = {offsetof(lc_pool_adapter, forbids), "shutdown|shutdown_now|stop_within",
+                     "submit|await_termination after shutdown|shutdown_now|stop_within"},
+        .symptoms = pool_symptoms, .diagnose = pool_diagnose);

@@ -82,6 +82,8 @@ static void with_idle_workers(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "parent"}); }
+
 LC_RULE(.id = "pool.nested-submit", .level = LC_PROMISED,
         .statement = "A task may submit tasks to its own pool.", .source = "JCiP 8.5, 10.1.4",
         .reason = "Recursive work deadlocks on the lock of its own pool, or loses its later "
@@ -96,4 +98,5 @@ LC_RULE(.id = "pool.nested-submit", .level = LC_PROMISED,
                       {.name = "with-idle-workers",
                        .run = with_idle_workers,
                        .needs = {.no_limits = LC_MAY_SERIALISE},
-                       .effort = 2}});
+                       .effort = 2},
+                      LC_GENERATED(generated, .effort = 10)});

@@ -28,6 +28,8 @@ static void long_backlog(void) {
     pool_end_in_passing(trial, POOL_DESTROY);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){0}); }
+
 LC_RULE(.id = "pool.no-memory", .level = LC_SAFETY,
         .statement = "A failed allocation, on any thread, gives an error or a working pool, and no"
                      " threads are left behind an error.",
@@ -37,19 +39,21 @@ LC_RULE(.id = "pool.no-memory", .level = LC_SAFETY,
         .mend = "Allocate before taking the lock or changing state, and let stopping and "
                 "freeing need no memory.",
         .needs = {.no_limits = LC_ABORTS_ON_NO_MEMORY},
-        .scenarios = {{.name = "whole-life",
-                       .run = whole_life,
-                       .faults = "no-memory",
-                       .needs_fault = true,
-                       .effort = 200},
-                      {.name = "resizing",
-                       .run = resizing,
-                       .needs = {.operations = "resize"},
-                       .faults = "no-memory",
-                       .needs_fault = true,
-                       .effort = 50},
-                      {.name = "long-backlog",
-                       .run = long_backlog,
-                       .faults = "no-memory",
-                       .needs_fault = true,
-                       .effort = 3}});
+        .scenarios = {
+            {.name = "whole-life",
+             .run = whole_life,
+             .faults = "no-memory",
+             .needs_fault = true,
+             .effort = 200},
+            {.name = "resizing",
+             .run = resizing,
+             .needs = {.operations = "resize"},
+             .faults = "no-memory",
+             .needs_fault = true,
+             .effort = 50},
+            {.name = "long-backlog",
+             .run = long_backlog,
+             .faults = "no-memory",
+             .needs_fault = true,
+             .effort = 3},
+            LC_GENERATED(generated, .faults = "no-memory", .needs_fault = true, .effort = 25)});

@@ -60,6 +60,8 @@ static void then_stop(void) {
     pool_end_in_passing(trial, pool_pick_end());
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "pause resume"}); }
+
 LC_RULE(.id = "pool.pause", .level = LC_PROMISED,
         .statement = "Nothing starts while the pool is paused, and both resume and a stop still "
                      "work.",
@@ -70,4 +72,5 @@ LC_RULE(.id = "pool.pause", .level = LC_PROMISED,
                 "resume and on a stop.",
         .needs = {.operations = "pause resume"},
         .scenarios = {{.name = "then-resume", .run = then_resume, .effort = 120},
-                      {.name = "then-stop", .run = then_stop, .effort = 25}});
+                      {.name = "then-stop", .run = then_stop, .effort = 25},
+                      LC_GENERATED(generated, .effort = 40)});

@@ -137,6 +137,8 @@ static void sealed(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "resize"}); }
+
 LC_RULE(.id = "pool.resize", .level = LC_PROMISED,
         .statement = "Growing takes up the backlog, shrinking loses nothing and takes effect, and "
                      "a sealed pool refuses.",
@@ -152,9 +154,13 @@ LC_RULE(.id = "pool.resize", .level = LC_PROMISED,
              .needs = {.no_limits = LC_MAY_SERIALISE | LC_NEEDS_WAITER},
              .effort = 40},
             {.name = "up-and-down", .run = up_and_down, .effort = 120},
-            {.name = "new-width", .run = new_width, .effort = 10},
+            {.name = "new-width",
+             .run = new_width,
+             .needs = {.no_limits = LC_OWN_SIZE},
+             .effort = 10},
             {.name = "two-resizers",
              .run = two_resizers,
              .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
              .effort = 20},
-            {.name = "sealed", .run = sealed, .needs = {.operations = "seal"}, .effort = 3}});
+            {.name = "sealed", .run = sealed, .needs = {.operations = "seal"}, .effort = 3},
+            LC_GENERATED(generated, .effort = 50)});

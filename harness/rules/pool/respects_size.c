@@ -23,7 +23,8 @@ static void check_order(const pool_trial *trial) {
         FOR_EACH_TASK(late, trial) {
             const bool comparable = pool_accepted(early) && pool_accepted(late) &&
                                     early->on_worker && late->on_worker &&
-                                    (trial->config.workers == 1 || early->thread == late->thread);
+                                    ((trial->config.workers == 1 && !lc_limited(LC_OWN_SIZE)) ||
+                                     early->thread == late->thread);
             if (comparable && early->answered_at < late->offered_at) {
                 LC_CHECK(early->started_at < late->started_at,
                          "tasks start in the order of submission", "task %d started before task %d",
@@ -77,6 +78,10 @@ LC_RULE(.id = "pool.respects-size", .level = LC_PROMISED,
                   "worker for confinement and order.",
         .mend = "Count a worker under the lock before starting it, and take tasks from the "
                 "end of the queue opposite to where they go in.",
-        .scenarios = {{.name = "width", .run = width, .effort = 70},
-                      {.name = "order", .run = order, .needs = {.promises = LC_FIFO}, .effort = 30},
-                      {.name = "long-backlog", .run = long_backlog, .effort = 2}});
+        .scenarios = {
+            {.name = "width", .run = width, .needs = {.no_limits = LC_OWN_SIZE}, .effort = 70},
+            {.name = "order", .run = order, .needs = {.promises = LC_FIFO}, .effort = 30},
+            {.name = "long-backlog",
+             .run = long_backlog,
+             .needs = {.no_limits = LC_OWN_SIZE},
+             .effort = 2}});

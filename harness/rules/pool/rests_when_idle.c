@@ -5,7 +5,7 @@
 /* Time is sped up past a spinning thread, so a spin that would end by itself is judged by steps. */
 #define LONGEST_SPIN 20000
 
-static void check_comes_to_rest(const pool_trial *trial) {
+static void check_comes_to_rest(pool_trial *trial) {
     const uint64_t at_first = lc_target_steps();
     for (int window = 1; lc_fault_count("early-timeout") == 0; window++) {
         const uint64_t before = lc_target_steps();
@@ -45,6 +45,8 @@ static void paused(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_play(&(pool_theme){.before_end = check_comes_to_rest}); }
+
 LC_RULE(.id = "pool.rests-when-idle", .level = LC_ADVICE,
         .statement = "An idle or paused pool comes to rest.", .source = "JCiP 14.1.2",
         .reason = "Workers that spin or poll burn a core or a battery, and add their polling "
@@ -53,4 +55,5 @@ LC_RULE(.id = "pool.rests-when-idle", .level = LC_ADVICE,
         .needs = {.control = true},
         .scenarios = {
             {.name = "idle", .run = idle, .effort = 4},
-            {.name = "paused", .run = paused, .needs = {.operations = "pause"}, .effort = 2}});
+            {.name = "paused", .run = paused, .needs = {.operations = "pause"}, .effort = 2},
+            LC_GENERATED(generated, .effort = 3)});

@@ -132,6 +132,8 @@ static void long_life(void) {
     conclude(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){0}); }
+
 LC_RULE(.id = "pool.runs-accepted", .level = LC_SAFETY,
         .statement = "In a live pool an accepted task runs once and a rejected one never, from "
                      "several submitters and after idle spells.",
@@ -155,4 +157,5 @@ LC_RULE(.id = "pool.runs-accepted", .level = LC_SAFETY,
                        .effort = 30},
                       {.name = "flood", .run = flood, .effort = 2},
                       {.name = "overflow", .run = overflow, .effort = 8},
-                      {.name = "long-life", .run = long_life, .effort = 1}});
+                      {.name = "long-life", .run = long_life, .effort = 1},
+                      LC_GENERATED(generated, .effort = 80)});

@@ -135,9 +135,17 @@ static void after_a_stop(void) {
     }
 }
 
+static const char *unless_bounded(void) {
+    return lc_promises(LC_BOUNDED) || pool_adapter()->when_full
+               ? NULL
+               : "the adapter neither promises LC_BOUNDED nor declares a policy in `when_full`";
+}
+
 static const char *unless_policies(void) {
     return pool_adapter()->when_full ? NULL : "the adapter declares no policy in `when_full`";
 }
+
+static void generated(void) { pool_check_history(&(pool_theme){.is_bounded = true}); }
 
 LC_RULE(.id = "pool.saturation", .level = LC_PROMISED,
         .statement = "With LC_BOUNDED no more than `capacity` tasks wait. Each policy for a full "
@@ -146,18 +154,20 @@ LC_RULE(.id = "pool.saturation", .level = LC_PROMISED,
         .reason = "Overload uses up memory, loses the wrong work, or runs tasks for a pool that"
                   " has been stopped.",
         .mend = "Test for room under the lock, and test the state before applying the policy.",
-        .scenarios = {{.name = "bound-holds",
-                       .run = bound_holds,
-                       .needs = {.promises = LC_BOUNDED},
-                       .effort = 20},
-                      {.name = "policies",
-                       .run = policies,
-                       .needs = {.no_limits = LC_NEEDS_WAITER, .unless = unless_policies},
-                       .effort = 20},
-                      {.name = "after-a-stop",
-                       .run = after_a_stop,
-                       .needs = {.operations = "shutdown",
-                                 .promises = LC_REJECTS_AFTER_SHUTDOWN,
-                                 .no_limits = LC_NEEDS_WAITER,
-                                 .unless = unless_policies},
-                       .effort = 10}});
+        .scenarios = {
+            {.name = "bound-holds",
+             .run = bound_holds,
+             .needs = {.promises = LC_BOUNDED, .no_limits = LC_OWN_SIZE},
+             .effort = 20},
+            {.name = "policies",
+             .run = policies,
+             .needs = {.no_limits = LC_NEEDS_WAITER | LC_OWN_SIZE, .unless = unless_policies},
+             .effort = 20},
+            {.name = "after-a-stop",
+             .run = after_a_stop,
+             .needs = {.operations = "shutdown",
+                       .promises = LC_REJECTS_AFTER_SHUTDOWN,
+                       .no_limits = LC_NEEDS_WAITER | LC_OWN_SIZE,
+                       .unless = unless_policies},
+             .effort = 10},
+            LC_GENERATED(generated, .needs = {.unless = unless_bounded}, .effort = 50)});

@@ -51,10 +51,12 @@ static void check_finishes(lc_task *task) {
 
 static void every_worker_waits(void) {
     enum { MOST = 3 };
+    lc_faults_enabled(false);
     pool_trial *trial = pool_open(pool_unbounded_config(1, MOST));
     if (!trial) {
         return;
     }
+    lc_faults_enabled(true);
     parents *all = lc_new(sizeof *all);
     lc_task *tasks[MOST] = {0};
     for (unsigned i = 0; i < trial->config.workers; i++) {
@@ -75,6 +77,43 @@ static void every_worker_waits(void) {
     pool_close(trial);
 }
 
+static void wait_in_the_pause(lc_task *task) {
+    parent *self = task->work.state;
+    lc_add(&self->all->arrived, 1);
+    lc_await_for(&self->all->waits, 1, LC_SECONDS);
+    wait_for_child(task);
+}
+
+/* Whatever lets the child jump the queue must keep to the pause, and learn of its end. */
+static void waits_while_paused(void) {
+    pool_trial *trial = pool_open(pool_unbounded_config(1, 1));
+    if (!trial) {
+        return;
+    }
+    parent *state = lc_new(sizeof *state);
+    state->all = lc_new(sizeof *state->all);
+    lc_task *task = pool_submit(trial, (pool_work){.body = wait_in_the_pause, .state = state});
+    if (pool_accepted(task) && lc_await_for(&state->all->arrived, 1, LC_SECONDS)) {
+        pool_set_paused(trial, true);
+        const bool is_in_time = lc_count(&trial->offered) == 1;
+        lc_add(&state->all->waits, 1);
+        lc_settle();
+        if (pool_adapter()->resize && lc_variant("resized", "no|yes") == 1) {
+            pool_resize(trial, 1);
+            lc_settle();
+        }
+        const lc_task *child = state->child;
+        if (is_in_time && child && lc_count(&child->starts) > 0 && child->thread != task->thread) {
+            lc_fail_rule("pool.pause", "no task starts while the pool is paused", "task %d did",
+                         child->number);
+        }
+        pool_set_paused(trial, false);
+        check_finishes(task);
+        lc_exercised();
+    }
+    pool_close(trial);
+}
+
 LC_RULE(.id = "pool.starvation", .level = LC_ADVICE,
         .statement = "Tasks that wait for tasks queued behind them still finish, or the wait is "
                      "refused.",
@@ -85,6 +124,12 @@ LC_RULE(.id = "pool.starvation", .level = LC_ADVICE,
                 " wait that would take the last worker.",
         .needs = {.operations = "await_task",
                   .promises = LC_TASKS_MAY_SUBMIT,
-                  .no_limits = LC_OWNER_THREAD_ONLY | LC_NEEDS_WAITER,
+                  .no_limits = LC_OWNER_THREAD_ONLY | LC_NEEDS_WAITER | LC_OWN_SIZE,
                   .control = true},
-        .scenarios = {{.name = "every-worker-waits", .run = every_worker_waits, .effort = 20}});
+        .scenarios = {
+            {.name = "every-worker-waits", .run = every_worker_waits, .effort = 20},
+            {.name = "no-thread", .run = every_worker_waits, .faults = "no-thread", .effort = 5},
+            {.name = "while-paused",
+             .run = waits_while_paused,
+             .needs = {.operations = "pause"},
+             .effort = 3}});

@@ -109,6 +109,8 @@ static void from_a_task(void) {
     }
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "shutdown shutdown_now"}); }
+
 LC_RULE(.id = "pool.state-advances", .level = LC_PROMISED,
         .statement = "Stops may repeat, overlap and escalate, also from within a task, and the "
                      "pool never goes back to an earlier state.",
@@ -125,4 +127,5 @@ LC_RULE(.id = "pool.state-advances", .level = LC_PROMISED,
                       {.name = "from-a-task",
                        .run = from_a_task,
                        .needs = {.no_limits = LC_OWNER_THREAD_ONLY | LC_NEEDS_WAITER},
-                       .effort = 50}});
+                       .effort = 50},
+                      LC_GENERATED(generated, .effort = 50)});

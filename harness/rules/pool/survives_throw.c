@@ -56,6 +56,36 @@ static void during_drain(void) {
     conclude(trial);
 }
 
+/* The pool may give the waiting tasks up, but it must not leave them or a submitter to wait for
+ * nobody. */
+static void cannot_be_replaced(void) {
+    lc_faults_enabled(false);
+    pool_trial *trial = pool_open((lc_pool_config){.workers = 1, .capacity = 1});
+    if (!trial) {
+        return;
+    }
+    trial->throw_form = LC_THROW_EXIT;
+    pool_work last_words = pool_brief_work();
+    last_words.throws = true;
+    pool_submit(trial, last_words);
+    pool_submit(trial, (pool_work){0});
+    lc_faults_enabled(true);
+    trial->batch = 2;
+    pool_submit_batch(trial);
+    lc_sleep(pool_time(10 * LC_SECONDS));
+    lc_faults_enabled(false);
+    pool_await_accepted(trial);
+    pool_exercised(trial);
+    pool_close(trial);
+}
+
+static const char *unless_tasks_may_exit(void) {
+    return pool_adapter()->throws & LC_THROW_EXIT ? NULL
+                                                  : "the adapter's `throws` lacks LC_THROW_EXIT";
+}
+
+static void generated(void) { pool_check_history(&(pool_theme){0}); }
+
 LC_RULE(.id = "pool.survives-throw", .level = LC_PROMISED,
         .statement = "A task that throws is reported and costs the pool no capacity, also during a"
                      " drain.",
@@ -65,13 +95,23 @@ LC_RULE(.id = "pool.survives-throw", .level = LC_PROMISED,
         .mend = "Catch around the task, tell the uncaught handler, and from the thread's "
                 "cleanup handler start a replacement, also while the pool drains.",
         .needs = {.unless = pool_unless_tasks_may_throw},
-        .scenarios = {{.name = "live-pool",
-                       .run = live_pool,
-                       .faults = "task-throws",
-                       .needs_fault = true,
-                       .effort = 50},
-                      {.name = "during-drain",
-                       .run = during_drain,
-                       .faults = "task-throws",
-                       .needs_fault = true,
-                       .effort = 50}});
+        .scenarios = {
+            {.name = "live-pool",
+             .run = live_pool,
+             .faults = "task-throws",
+             .needs_fault = true,
+             .effort = 50},
+            {.name = "during-drain",
+             .run = during_drain,
+             .faults = "task-throws",
+             .needs_fault = true,
+             .effort = 50},
+            {.name = "no-replacement",
+             .run = cannot_be_replaced,
+             .needs = {.promises = LC_RETURNS_DROPPED,
+                       .unless = unless_tasks_may_exit,
+                       .control = true},
+             .faults = "no-thread",
+             .needs_fault = true,
+             .effort = 3},
+            LC_GENERATED(generated, .faults = "task-throws", .needs_fault = true, .effort = 25)});

@@ -113,6 +113,27 @@ static void stopped_tasks(void) {
     pool_exercised(trial);
 }
 
+static void generated(void) {
+    const pool_trial *trial = pool_play(&(pool_theme){0});
+    if (!trial) {
+        return;
+    }
+    FOR_EACH_TASK(task, trial) {
+        const unsigned stops =
+            (trial->may_drop ? ONLY(LC_EVENT_SHUTDOWN) | ONLY(LC_EVENT_DROPPED) : 0) |
+            (task->is_withdrawn ? ONLY(LC_EVENT_CANCELLED) : 0) |
+            (task->work.timeout_ns > 0 ? ONLY(LC_EVENT_DEADLINE) : 0);
+        if (pool_accepted(task) && stops == 0) {
+            check_ordinary(task);
+        } else if (pool_accepted(task)) {
+            const bool ran_through = lc_count(&task->ends) > 0 && !task->cut_short;
+            check_fate(task, stops | (ran_through ? ONLY(LC_EVENT_COMPLETED) : 0),
+                       ran_through ? "ended as it was being stopped" : "was stopped");
+        }
+    }
+    lc_exercised();
+}
+
 LC_RULE(.id = "pool.tells-why", .level = LC_PROMISED,
         .statement = "Events tell completion, failure, cancellation, deadline, shutdown, a dropped"
                      " task and a failed cleanup apart, and each accepted task gets exactly one "
@@ -130,4 +151,5 @@ LC_RULE(.id = "pool.tells-why", .level = LC_PROMISED,
                       {.name = "stopped-tasks",
                        .run = stopped_tasks,
                        .needs = {.operations = "interrupted cancel|submit_timed|shutdown_now"},
-                       .effort = 40}});
+                       .effort = 40},
+                      LC_GENERATED(generated, .effort = 15)});

@@ -41,6 +41,10 @@ static const char *unless_hooked(void) {
                : "the adapter's `hooks` lacks LC_HOOK_NEW_THREAD";
 }
 
+static void generated(void) {
+    pool_check_history(&(pool_theme){.has_hooks = true, .fragile_hooks = LC_HOOK_NEW_THREAD});
+}
+
 LC_RULE(.id = "pool.thread-factory", .level = LC_PROMISED,
         .statement = "The thread factory makes every worker, and the pool survives its failure.",
         .source = "JCiP 8.3.4",
@@ -49,9 +53,11 @@ LC_RULE(.id = "pool.thread-factory", .level = LC_PROMISED,
         .mend = "Start every worker, replacements too, through one function, and undo the "
                 "count when it fails.",
         .needs = {.unless = unless_hooked},
-        .scenarios = {{.name = "makes-every-worker", .run = makes_every_worker, .effort = 5},
-                      {.name = "factory-fails",
-                       .run = factory_fails,
-                       .faults = "hook-throws",
-                       .needs_fault = true,
-                       .effort = 40}});
+        .scenarios = {
+            {.name = "makes-every-worker", .run = makes_every_worker, .effort = 5},
+            {.name = "factory-fails",
+             .run = factory_fails,
+             .faults = "hook-throws",
+             .needs_fault = true,
+             .effort = 40},
+            LC_GENERATED(generated, .faults = "hook-throws", .needs_fault = true, .effort = 10)});

@@ -31,6 +31,8 @@ static void after_idling(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "submit burst"}); }
+
 LC_RULE(.id = "pool.uses-workers", .level = LC_SAFETY,
         .statement = "As many tasks as there are workers can run at once.",
         .source = "JCiP 8.1.1, 8.2",
@@ -40,4 +42,5 @@ LC_RULE(.id = "pool.uses-workers", .level = LC_SAFETY,
                 "and run tasks outside the lock.",
         .needs = {.no_limits = LC_MAY_SERIALISE | LC_NEEDS_WAITER},
         .scenarios = {{.name = "rendezvous", .run = rendezvous},
-                      {.name = "after-idling", .run = after_idling, .effort = 5}});
+                      {.name = "after-idling", .run = after_idling, .effort = 5},
+                      LC_GENERATED(generated, .effort = 30)});

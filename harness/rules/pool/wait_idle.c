@@ -63,6 +63,8 @@ static void during_shutdown(void) {
     pool_close(trial);
 }
 
+static void generated(void) { pool_check_history(&(pool_theme){.focus = "wait_idle cancel"}); }
+
 LC_RULE(.id = "pool.wait-idle", .level = LC_PROMISED,
         .statement = "wait_idle returns for every waiter, only when the accepted tasks have ended,"
                      " and does so each time it is used.",
@@ -78,4 +80,5 @@ LC_RULE(.id = "pool.wait-idle", .level = LC_PROMISED,
                       {.name = "during-shutdown",
                        .run = during_shutdown,
                        .needs = {.operations = "shutdown"},
-                       .effort = 30}});
+                       .effort = 30},
+                      LC_GENERATED(generated, .effort = 80)});

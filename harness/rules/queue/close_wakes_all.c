@@ -12,9 +12,7 @@ static void close_under(queue_fixture *fixture, unsigned producers, unsigned con
     for (unsigned i = 0; i < count; i++) {
         caller_reach(callers[i], moment);
     }
-    lc_expect("close returns");
-    queue_adapter()->close(fixture->queue);
-    lc_expect(NULL);
+    queue_close(fixture);
     for (unsigned i = 0; i < count; i++) {
         const bool puts = i < producers;
         const char *const expected = puts ? "close releases every blocked producer"
@@ -50,6 +48,8 @@ static void both_sides(void) {
     close_under(fixture, producers, queue_shape_consumers());
 }
 
+static void generated(void) { queue_check_history("close"); }
+
 LC_RULE(.id = "queue.close-wakes-all", .level = LC_PROMISED,
         .statement = "Close releases every blocked producer and consumer and, if promised, keeps "
                      "what was queued.",
@@ -60,4 +60,5 @@ LC_RULE(.id = "queue.close-wakes-all", .level = LC_PROMISED,
         .needs = {.operations = "close", .no_limits = LC_OWNER_THREAD_ONLY},
         .scenarios = {{"blocked-consumers", blocked_consumers, .effort = 50},
                       {"blocked-producers", blocked_producers, .effort = 50},
-                      {"both-sides", both_sides}});
+                      {"both-sides", both_sides},
+                      LC_GENERATED(generated, .effort = 100)});

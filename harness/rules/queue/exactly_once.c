@@ -16,7 +16,7 @@ static void give_up(bool puts, bool timed) {
     }
     queue_client *const client = puts ? queue_producer(fixture, 1) : queue_consumer(fixture, 1);
     queue_client *const other = puts ? queue_consumer(fixture, 1) : queue_producer(fixture, 1);
-    client->timed = timed;
+    client->timeout_ns = timed ? lc_short_time() : 0;
     caller *const quitter = queue_hold(client);
     caller_reach(quitter, timed ? CALLER_RACING : caller_any_moment());
     if (timed && way != 0) {
@@ -63,6 +63,8 @@ static void short_of_memory(void) {
     lc_exercised();
 }
 
+static void generated(void) { queue_check_history(NULL); }
+
 LC_RULE(.id = "queue.exactly-once", .level = LC_SAFETY,
         .statement = "Each item that was put is taken once, and a call that gives up moves none.",
         .source = "JCiP 5.3",
@@ -79,4 +81,5 @@ LC_RULE(.id = "queue.exactly-once", .level = LC_SAFETY,
             {"timed-put", timed_put, .needs = {.operations = "put_within"}, .effort = 50},
             {"timed-take", timed_take, .needs = {.operations = "take_within"}, .effort = 50},
             {"short-of-memory", short_of_memory, .faults = "no-memory", .needs_fault = true,
-             .effort = 25}});
+             .effort = 25},
+            LC_GENERATED(generated, .effort = 150)});

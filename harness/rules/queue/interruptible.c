@@ -54,6 +54,8 @@ static void hand_on_wakeup(bool puts) {
 static void two_producers(void) { hand_on_wakeup(true); }
 static void two_consumers(void) { hand_on_wakeup(false); }
 
+static void generated(void) { queue_check_history(NULL); }
+
 LC_RULE(.id = "queue.interruptible", .level = LC_PROMISED,
         .statement = "A blocked put or take answers an interrupt, and strands no other waiter.",
         .source = "JCiP 7.1.1",
@@ -67,4 +69,5 @@ LC_RULE(.id = "queue.interruptible", .level = LC_PROMISED,
                        .needs = {.promises = LC_QUEUE_BOUNDED, .no_limits = LC_QUEUE_ONE_PRODUCER},
                        .effort = 50},
                       {"two-consumers", two_consumers,
-                       .needs = {.no_limits = LC_QUEUE_ONE_CONSUMER}, .effort = 50}});
+                       .needs = {.no_limits = LC_QUEUE_ONE_CONSUMER}, .effort = 50},
+                      LC_GENERATED(generated, .effort = 60)});

@@ -63,6 +63,8 @@ static const char *unless_either_is_promised(void) {
                : "the adapter promises neither LC_QUEUE_FIFO nor LC_QUEUE_BOUNDED";
 }
 
+static void generated(void) { queue_check_history("put"); }
+
 LC_RULE(.id = "queue.order-and-bound", .level = LC_PROMISED,
         .statement = "Items come out in the order in which they went in, and the queue never holds "
                      "more than its capacity.",
@@ -74,4 +76,5 @@ LC_RULE(.id = "queue.order-and-bound", .level = LC_PROMISED,
         .scenarios = {
             {"slow-consumer", slow_consumer, .effort = 50},
             {"traffic", traffic},
-            {"overtaken", overtaken, .needs = {.no_limits = LC_QUEUE_ONE_PRODUCER}, .effort = 15}});
+            {"overtaken", overtaken, .needs = {.no_limits = LC_QUEUE_ONE_PRODUCER}, .effort = 15},
+            LC_GENERATED(generated, .effort = 60)});

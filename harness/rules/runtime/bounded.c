@@ -34,10 +34,46 @@ static void one_hook_sticks(void) {
     end_process(fixture, end_pick("end", END_ORDERLY));
 }
 
+static void await_interrupt(lc_exit_hook *hook) {
+    while (!runtime_ops()->interrupted()) {
+        lc_sleep(lc_short_time() / 8);
+    }
+    lc_add(&hook->fixture->work_left, 1);
+}
+
+/* It stops last, which keeps the process alive. */
+static void look_at_stuck_hook(lc_exit_hook *service) {
+    runtime_fixture *fixture = service->fixture;
+    if (lc_count(&fixture->hooks[1].named) > 0 && lc_count(&fixture->hooks[1].starts) > 0) {
+        LC_CHECK(lc_await_for(&fixture->work_left, 1, lc_short_time() / 2) || !lc_time_is_exact(),
+                 "a hook that is cut off is interrupted", "%s was not", fixture->hooks[1].name);
+        lc_exercised();
+    }
+}
+
+static void judge_nothing(void *fixture, int wait_status) {
+    (void)fixture;
+    (void)wait_status;
+}
+
+static void stuck_hook_listens(void) {
+    runtime_fixture *fixture = runtime_install(lc_short_time(), judge_nothing);
+    lc_exit_hook *last = runtime_new_hook(fixture, look_at_stuck_hook);
+    lc_exit_hook *stuck = runtime_new_hook(fixture, await_interrupt);
+    runtime_ops()->add_service(last, last->name, NULL);
+    runtime_ops()->add_service(stuck, stuck->name, last->name);
+    end_process(fixture, end_pick("end", END_ORDERLY));
+}
+
 LC_RULE(.id = "runtime.bounded", .level = LC_PROMISED,
-        .statement = "A stuck hook is named, and cut off at the limit.", .source = "Ops",
+        .statement =
+            "A stuck hook is named, and cut off at the limit, by an interrupt if there are any.",
+        .source = "Ops",
         .reason = "A process that never ends is killed by its supervisor, with no word of why.",
         .mend = "Run hooks on other threads, wait for them with a deadline, and report by name "
                 "those that miss it.",
         .needs = {.promises = LC_HOOKS_TIMED},
-        .scenarios = {{"stuck", one_hook_sticks, .effort = RUNTIME_EFFORT}});
+        .scenarios = {{"stuck", one_hook_sticks, .effort = RUNTIME_EFFORT},
+                      {"listening", stuck_hook_listens,
+                       .needs = {.operations = "interrupted add_service", .control = true},
+                       .effort = 5}});

@@ -12,13 +12,15 @@ static const lc_operation operations[] = {
     LC_REQUIRED(lc_runtime_adapter, install),      LC_REQUIRED(lc_runtime_adapter, add_hook),
     LC_OPTIONAL(lc_runtime_adapter, exit),         LC_OPTIONAL(lc_runtime_adapter, halt),
     LC_OPTIONAL(lc_runtime_adapter, leave),        LC_OPTIONAL(lc_runtime_adapter, add_service),
-    LC_OPTIONAL(lc_runtime_adapter, start_thread), {0},
+    LC_OPTIONAL(lc_runtime_adapter, start_thread), LC_OPTIONAL(lc_runtime_adapter, interrupted),
+    LC_OPTIONAL(lc_runtime_adapter, remove_hook),  {0},
 };
 
 static const lc_flag_name promises[] = {
     LC_FLAG_NAME(LC_HOOKS_AT_EXIT),    LC_FLAG_NAME(LC_HOOKS_AT_SIGINT),
     LC_FLAG_NAME(LC_HOOKS_AT_SIGTERM), LC_FLAG_NAME(LC_HOOKS_TIMED),
-    LC_FLAG_NAME(LC_HOOKS_ANY_TIME),   {0},
+    LC_FLAG_NAME(LC_HOOKS_ANY_TIME),   LC_FLAG_NAME(LC_HOOKS_EXITS_MAY_RACE),
+    LC_FLAG_NAME(LC_REPORTS_SHORTAGE), {0},
 };
 
 static const lc_symptom symptoms[] = {

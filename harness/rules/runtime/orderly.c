@@ -46,13 +46,47 @@ static const char *unless_contested(void) {
     return contested_ways() ? NULL : "it has no two ways to end that may overlap";
 }
 
-static void two_ways_at_once(void) {
-    unsigned way = end_pick("end", contested_ways());
+static void end_twice(unsigned way, unsigned other) {
     unsigned *rival = lc_new(sizeof *rival);
-    *rival = end_pick("and", rivals_of(way));
+    *rival = other;
     runtime_fixture *fixture = runtime_install(0, runtime_judge_hooks);
     runtime_add_hooks(fixture, lc_shape("hooks", 1, 2), NULL);
     lc_spawn("rival", end_as_well, rival);
+    end_process(fixture, way);
+}
+
+static void two_ways_at_once(void) {
+    const unsigned way = end_pick("end", contested_ways());
+    end_twice(way, end_pick("and", rivals_of(way)));
+}
+
+static void two_exits(void) { end_twice(END_EXIT, END_LIBC_EXIT); }
+
+static void short_at_the_start(void) {
+    const unsigned way = end_pick("end", END_ORDERLY);
+    runtime_fixture *fixture = runtime_plan(0, runtime_judge_hooks);
+    const lc_runtime_config config = {0};
+    if (!runtime_ops()->install(&config)) {
+        if ((way & END_SIGNAL) && lc_variant("install is", "repeated|given up") == 1) {
+            end_process(fixture, way);
+        }
+        lc_faults_enabled(false);
+        LC_CHECK(runtime_ops()->install(&config), "install succeeds when nothing stands in its way",
+                 "it failed again");
+    }
+    runtime_try_add(runtime_new_hook(fixture, NULL));
+    lc_faults_enabled(false);
+    runtime_add_hooks(fixture, 1, NULL);
+    end_process(fixture, way);
+}
+
+/* A thread that waits for the end must not take any wakeup for it. */
+static void after_a_while(void) {
+    const unsigned way = end_pick("end", END_ORDERLY);
+    runtime_fixture *fixture = runtime_install(0, runtime_judge_hooks);
+    runtime_add_hooks(fixture, 1, NULL);
+    lc_faults_enabled(true);
+    lc_sleep(lc_short_time());
     end_process(fixture, way);
 }
 
@@ -71,4 +105,11 @@ LC_RULE(.id = "runtime.orderly", .level = LC_PROMISED,
              .effort = 2 * RUNTIME_EFFORT},
             {"no-thread", one_way, .needs = {.no_limits = LC_ABORTS_ON_NO_THREAD},
              .faults = "no-thread", .needs_fault = true, .effort = RUNTIME_EFFORT},
+            {"after-a-while", after_a_while, .faults = "eintr spurious-wakeup", .effort = 8},
+            {"two-exits", two_exits,
+             .needs = {.operations = "exit",
+                       .promises = LC_HOOKS_AT_EXIT | LC_HOOKS_EXITS_MAY_RACE},
+             .effort = RUNTIME_EFFORT},
+            {"short-at-the-start", short_at_the_start, .needs = {.promises = LC_REPORTS_SHORTAGE},
+             .faults = "no-thread no-memory", .effort = RUNTIME_EFFORT},
         });

@@ -63,6 +63,23 @@ static void half_set_up(void) {
     }
 }
 
+static void out_of_turn(void) {
+    scope_fixture *const fixture = scope_open();
+    scope_acquire(fixture, lc_shape("resources", 1, SCOPE_MOST_RESOURCES - 1));
+    if (lc_variant("close", "never comes|comes before a defer") == 1) {
+        scope_close(fixture, 0);
+        scope_resource *const late = &fixture->resources[fixture->count++];
+        *late = (scope_resource){.fixture = fixture, .number = (int)fixture->count, .owned = true};
+        scope_adapter()->defer(fixture->scope, scope_release, late);
+        if (scope_adapter()->hand_over != NULL) {
+            scope_adapter()->hand_over(fixture->scope, scope_release, late);
+        }
+    }
+    scope_destroy(fixture);
+    scope_check_released(fixture, "when destroy returned");
+    lc_exercised();
+}
+
 LC_RULE(.id = "scope.every-exit", .level = LC_PROMISED,
         .statement = "Success, error, cancel, timeout, thread exit and a half-done set-up all "
                      "release every resource, newest first, at the close and not later.",
@@ -71,7 +88,9 @@ LC_RULE(.id = "scope.every-exit", .level = LC_PROMISED,
                   "just the paths that tests do not.",
         .mend = "Record each resource as it is acquired, release in close, and call close from a "
                 "pthread cleanup handler too.",
-        .scenarios = {{"closed", closed, .effort = 25},
-                      {"body-ends", body_ends, .needs = {.operations = "run"}, .effort = 25},
-                      {"half-set-up", half_set_up, .faults = "no-memory", .needs_fault = true,
-                       .effort = 25}});
+        .scenarios = {
+            {"closed", closed, .effort = 25},
+            {"body-ends", body_ends, .needs = {.operations = "run"}, .effort = 25},
+            {"half-set-up", half_set_up, .faults = "no-memory", .needs_fault = true, .effort = 25},
+            {"out-of-turn", out_of_turn, .needs = {.promises = LC_SCOPE_LOSES_NOTHING},
+             .effort = 2}});

@@ -69,4 +69,6 @@ LC_RULE(.id = "sync.first-value-wins", .level = LC_PROMISED,
         .mend = "Test and set under one lock, store the value before opening the latch, and wake "
                 "all waiters.",
         .needs = {.operations = "set_value"},
-        .scenarios = {{"several-setters", several_setters, .effort = 200}});
+        .scenarios = {{"several-setters", several_setters, .effort = 200},
+                      LC_GENERATED(sync_check_latch_history,
+                                   .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 40)});

@@ -19,6 +19,13 @@ static const lc_operation operations[] = {
     OPTIONAL(destroy_latch),
     OPTIONAL(set_value),
     OPTIONAL(get_value),
+    OPTIONAL(lock_within),
+    OPTIONAL(create_condition),
+    OPTIONAL(destroy_condition),
+    OPTIONAL(wait),
+    OPTIONAL(wait_within),
+    OPTIONAL(signal),
+    OPTIONAL(broadcast),
     {0},
 };
 
@@ -32,7 +39,13 @@ static const char *validate(void) {
                           !!target->acquire + !!target->release;
     const int latch = !!target->create_latch + !!target->destroy_latch + !!target->set_value +
                       !!target->get_value;
-    if (lock % 4 != 0) {
+    const int condition = !!target->create_condition + !!target->destroy_condition +
+                          !!target->wait + !!target->signal;
+    if (condition % 4 != 0 || (condition == 0 && (target->wait_within || target->broadcast))) {
+        return "a condition needs create_condition, destroy_condition, wait and signal: give all "
+               "four or none";
+    }
+    if (lock % 4 != 0 || (lock == 0 && (condition > 0 || target->lock_within != NULL))) {
         return "a lock needs create_lock, destroy_lock, lock and unlock: give all four or none";
     }
     if (semaphore % 4 != 0 || (semaphore == 0 && target->acquire_within != NULL)) {
@@ -49,6 +62,6 @@ static const char *validate(void) {
     return caller_threads_problem(CALLER_THREADS(target));
 }
 
-LC_KIND(.name = "sync", .summary = "interruptible locks, semaphores and value latches",
+LC_KIND(.name = "sync", .summary = "locks, conditions, semaphores and value latches",
         .adapter_size = sizeof(lc_sync_adapter), .operations = operations, .promises = promises,
         .validate = validate);

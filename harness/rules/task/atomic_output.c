@@ -90,7 +90,7 @@ static void write_output(trial_plan plan) {
 
 static void at_each_check(void) { write_output(CANCEL_AT_A_CHECK); }
 static void at_each_step(void) { write_output(CANCEL_ANYWHERE); }
-static void on_a_failing_disk(void) { write_output(LEAVE_ALONE); }
+static void left_alone(void) { write_output(LEAVE_ALONE); }
 
 LC_RULE(.id = "task.atomic-output", .level = LC_PROMISED,
         .statement = "Under a cancel or a full disk the output is the old file or the new, no "
@@ -103,7 +103,13 @@ LC_RULE(.id = "task.atomic-output", .level = LC_PROMISED,
         .needs = {.promises = LC_ATOMIC_OUTPUT},
         .scenarios = {SWEEPS(at_each_check, at_each_step),
                       {.name = "failing-disk",
-                       .run = on_a_failing_disk,
+                       .run = left_alone,
                        .faults = "disk-full io-error no-descriptor",
                        .needs_fault = true,
-                       .effort = 50}});
+                       .effort = 50},
+                      {.name = "no-memory",
+                       .run = left_alone,
+                       .needs = {.promises = LC_REPORTS_SHORTAGE},
+                       .faults = "no-memory no-thread",
+                       .needs_fault = true,
+                       .effort = 10}});

@@ -37,9 +37,11 @@ static const lc_operation operations[] = {
 static const lc_flag_name promises[] = {LC_FLAG_NAME(LC_STOPS_ON_PTHREAD_CANCEL),
                                         LC_FLAG_NAME(LC_ATOMIC_OUTPUT),
                                         LC_FLAG_NAME(LC_BEARS_STUCK_IO),
+                                        LC_FLAG_NAME(LC_REPORTS_SHORTAGE),
                                         {0}};
 
-static const lc_flag_name limits[] = {LC_FLAG_NAME(LC_NEEDS_REPEATED_SIGNAL), {0}};
+static const lc_flag_name limits[] = {
+    LC_FLAG_NAME(LC_NEEDS_REPEATED_SIGNAL), LC_FLAG_NAME(LC_EARLY_CANCEL_IS_VOID), {0}};
 
 LC_KIND(.name = "task", .summary = "one long-running function, cancelled at each step in turn",
         .adapter_size = sizeof(lc_task_adapter), .operations = operations, .promises = promises,

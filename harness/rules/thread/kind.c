@@ -30,6 +30,7 @@ static const lc_operation operations[] = {
 static const lc_flag_name promises[] = {
     LC_FLAG_NAME(LC_THREAD_WAKE_CLEARS),
     LC_FLAG_NAME(LC_THREAD_PRINTS_UNCAUGHT),
+    LC_FLAG_NAME(LC_THREAD_TIMED_RUN_INTERRUPTS),
     {0},
 };
 

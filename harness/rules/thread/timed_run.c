@@ -8,7 +8,7 @@ typedef struct timed_call {
     int64_t timeout_ns;
     int64_t work_ns;
     unsigned throw_form;
-    bool looks_for_late_interrupt;
+    bool looks_for_late_interrupt, must_interrupt_task;
     void *runner;
     lc_counter begun, released, ended;
     /* Published with the caller's result. */
@@ -95,6 +95,10 @@ static lc_call_result perform(timed_call *call, const char *expected) {
                  call->took_ns >= call->timeout_ns - CALLER_CLOCK_SLACK || lc_clock_jumped(),
              "a timed run gives its task the whole time", "it gave up after %d of %d ms",
              (int)(call->took_ns / LC_MS), (int)(call->timeout_ns / LC_MS));
+    if (call->must_interrupt_task && result == LC_CALL_TIMED_OUT) {
+        lc_await(&call->ended, lc_count(&call->begun),
+                 "a timed run interrupts a task that is late");
+    }
     lc_add(&call->released, 1);
     lc_settle();
     lc_await(&call->ended, lc_count(&call->begun), "an abandoned task is left to end");
@@ -159,9 +163,17 @@ static void swallowing_task(void) {
     check_on_time(call);
 }
 
+static void listening_task(void) {
+    timed_call *const call = new_call(work_until_interrupted, lc_short_time());
+    call->must_interrupt_task = true;
+    perform(call, "a timed run returns");
+    check_on_time(call);
+}
+
 LC_RULE(.id = "thread.timed-run", .level = LC_PROMISED,
         .statement = "A timed run returns on time though the task ignores interrupts, passes on "
-                     "the task's error, and leaves no late interrupt on the caller.",
+                     "the task's error, and leaves no late interrupt on the caller. If promised, "
+                     "it interrupts a late task.",
         .source = "JCiP 7.1.4",
         .reason = "The caller's thread is borrowed: a timer that interrupts it may hit whatever it "
                   "does next, and cannot stop a task that does not listen.",
@@ -173,4 +185,7 @@ LC_RULE(.id = "thread.timed-run", .level = LC_PROMISED,
                       {"passes-outcome-on", passes_outcome_on, .faults = "no-thread no-memory"},
                       {"deaf-task", deaf_task, .effort = 50},
                       {"swallowing-task", swallowing_task, .needs = {.operations = "sleep"},
-                       .faults = "swallowed-interrupt", .effort = 50}});
+                       .faults = "swallowed-interrupt", .effort = 50},
+                      {"listening-task", listening_task,
+                       .needs = {.operations = "sleep", .promises = LC_THREAD_TIMED_RUN_INTERRUPTS},
+                       .effort = 25}});

@@ -108,6 +108,8 @@ static void waits_through_jump(void) {
     token_adapter()->destroy(timed.token);
 }
 
+static void generated(void) { token_check_history("create_timed"); }
+
 LC_RULE(.id = "token.deadline-is-absolute", .level = LC_PROMISED,
         .statement = "The time to a deadline is never negative, never restarts, never exceeds the "
                      "parent's, and ignores jumps of the wall clock.",
@@ -126,4 +128,7 @@ LC_RULE(.id = "token.deadline-is-absolute", .level = LC_PROMISED,
              .effort = 25},
             {"waits-through-jump", waits_through_jump,
              .needs = {.operations = "sleep", .no_limits = LC_OWNER_THREAD_ONLY, .control = true},
-             .faults = "clock-jump", .effort = 25}});
+             .faults = "clock-jump", .effort = 25},
+            LC_GENERATED(generated,
+                         .needs = {.no_limits = LC_OWNER_THREAD_ONLY | LC_ONE_PER_PROCESS},
+                         .effort = 40)});

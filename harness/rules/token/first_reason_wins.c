@@ -81,12 +81,16 @@ static void racing_cancels(void) {
     token_adapter()->destroy(last.token);
 }
 
+static void generated(void) { token_check_history("cancel"); }
+
 LC_RULE(.id = "token.first-reason-wins", .level = LC_PROMISED,
         .statement = "A cancel lasts, and whoever sees it sees the reason of the first one.",
         .source = "Ops",
         .reason = "The reason decides whether work is retried, reported or dropped. A missing or "
                   "changing one turns a clean shutdown into an error.",
         .mend = "Make the reason the flag, and set it once: under a lock, or by compare-and-swap.",
-        .scenarios = {{"cancelled-twice", cancelled_twice, .effort = 10},
-                      {"racing-cancels", racing_cancels,
-                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 200}});
+        .scenarios = {
+            {"cancelled-twice", cancelled_twice, .effort = 10},
+            {"racing-cancels", racing_cancels, .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+             .effort = 200},
+            LC_GENERATED(generated, .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 50)});

@@ -72,6 +72,8 @@ static void born_during_cancel(void) {
     target->destroy(root);
 }
 
+static void generated(void) { token_check_history("create_child destroy"); }
+
 LC_RULE(.id = "token.reaches-children", .level = LC_PROMISED,
         .statement =
             "A cancel reaches all descendants, also those made meanwhile, and no parent or "
@@ -80,6 +82,8 @@ LC_RULE(.id = "token.reaches-children", .level = LC_PROMISED,
         .reason = "A subtask that starts just as its request is cancelled would run on unowned.",
         .mend = "Link the child and read the parent's state under the lock that cancel holds.",
         .needs = {.operations = "create_child", .no_limits = LC_ONE_PER_PROCESS},
-        .scenarios = {{"down-only", down_only, .effort = 10},
-                      {"born-during-cancel", born_during_cancel,
-                       .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 200}});
+        .scenarios = {
+            {"down-only", down_only, .effort = 10},
+            {"born-during-cancel", born_during_cancel, .needs = {.no_limits = LC_OWNER_THREAD_ONLY},
+             .effort = 200},
+            LC_GENERATED(generated, .needs = {.no_limits = LC_OWNER_THREAD_ONLY}, .effort = 100)});

@@ -65,6 +65,8 @@ static void cancelled_checkpoint(void) { checkpoint(false); }
 static void interrupted_sleep(void) { blocked_call(true); }
 static void cancelled_sleep(void) { blocked_call(false); }
 
+static void generated(void) { token_check_history("checkpoint sleep"); }
+
 LC_RULE(.id = "token.sees-interrupt", .level = LC_PROMISED,
         .statement =
             "Checkpoints and blocked calls honour both the token and the thread's interrupt.",
@@ -81,4 +83,5 @@ LC_RULE(.id = "token.sees-interrupt", .level = LC_PROMISED,
             {"interrupted-checkpoint", interrupted_checkpoint,
              .needs = {.operations = "checkpoint interrupt"}, .effort = 10},
             {"cancelled-sleep", cancelled_sleep, .needs = {.operations = "sleep"}},
-            {"interrupted-sleep", interrupted_sleep, .needs = {.operations = "sleep interrupt"}}});
+            {"interrupted-sleep", interrupted_sleep, .needs = {.operations = "sleep interrupt"}},
+            LC_GENERATED(generated, .effort = 60)});

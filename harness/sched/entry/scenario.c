@@ -120,6 +120,8 @@ void sched_settle(const void *site) {
     sched_expect(before);
 }
 
+void sched_hold_target_back(bool holds) { sched.target_lags = holds; }
+
 void sched_await_spin_end(const void *site) {
     thread *const self = controlled_thread();
     if (self != NULL) {

@@ -31,6 +31,7 @@ strategy_id strategy_named(const char *name) {
 void search_begin(const sched_plan *plan) {
     current = strategies[plan->strategy];
     random_source = (rng){plan->seed};
+    sched.target_lags = false;
     priorities_begin();
     switches_only_at_contention =
         plan->strategy != STRATEGY_REPLAY && rng_below(&random_source, 6) > 0;
@@ -102,6 +103,17 @@ static bool is_ready(thread *candidate) {
     return shown->is_ready && !tree.members[shown->member].is_stopped;
 }
 
+/* Returns how many are left, and 0 only if it has woken a thread that waits for the rest. */
+static unsigned leave_out_target(thread **candidates, unsigned count) {
+    unsigned others = 0;
+    for (unsigned i = 0; i < count; i++) {
+        if (!candidates[i]->of_target) {
+            candidates[others++] = candidates[i];
+        }
+    }
+    return others > 0 || wake_settler(true) ? others : count;
+}
+
 static thread *choose_among_ready(thread *self, bool could_run) {
     static thread *candidates[MAX_THREADS];
     for (;;) {
@@ -123,6 +135,10 @@ static thread *choose_among_ready(thread *self, bool could_run) {
             } else {
                 candidates[count++] = candidate;
             }
+        }
+        if (count > 0 && sched.target_lags && !fairness_rules() &&
+            (count = leave_out_target(candidates, count)) == 0) {
+            continue;
         }
         if (count > 0) {
             return decide_thread(self, candidates, count);

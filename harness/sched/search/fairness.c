@@ -224,7 +224,7 @@ void fairness_note_forced_switch(thread *self, bool proven_spin, int64_t compute
     add_futile_steps(self, UINT32_MAX);
 }
 
-static bool wake_settler(bool some_spin) {
+bool wake_settler(bool some_spin) {
     for (unsigned i = 0; i < sched.live_count; i++) {
         blocker *const wait = sched.live[i]->waiting;
         if (wait != NULL && wait->for_rest && !wait->woken && !(some_spin && wait->outwaits_spin)) {

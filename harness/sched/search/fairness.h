@@ -37,6 +37,8 @@ bool is_spinning(const thread *candidate);
 bool fairness_rules(void);
 /* Whether the run is only repeating itself, so that its steps tell a reader nothing. */
 bool is_marking_time(void);
+/* Wakes a thread that waits for the others to rest. False if there is none. */
+bool wake_settler(bool some_spin);
 /* No thread can usefully run: makes that change, or ends the run as a hang. */
 void resolve_standstill(bool some_spin);
 

@@ -63,6 +63,7 @@ typedef struct scheduler {
     bool tracing;
     bool traps_calls; /* the kernel hands over the system calls of all code but the harness's */
 
+    bool target_lags; /* see sched_hold_target_back */
     bool follows_children;
     bool shares_memory; /* it has mapped some that another process may see */
     unsigned forks;     /* between the start of its program and this process */

@@ -25,12 +25,17 @@ static const lc_rule *applicable_rule(const char *id) {
     return rule != NULL && unmet_need(&rule->needs) == NULL ? rule : NULL;
 }
 
+/* The rule that the scenario or the symptom names, or NULL. */
+static const lc_rule *stating_rule(void) {
+    const lc_rule *const named = applicable_rule(session.shared->scenario.stated_by);
+    const lc_symptom *const symptom = named == NULL ? diagnose_stop().symptom : NULL;
+    return symptom != NULL ? applicable_rule(symptom->rule) : named;
+}
+
 static blame blame_for_check(const failure_mark *failure) {
     const lc_rule *other = rule_named(failure->rule);
-    if (other == NULL && awaits_its_fault()) {
-        const lc_symptom *const symptom = diagnose_stop().symptom;
-        other = applicable_rule(session.shared->scenario.stated_by);
-        other = other == NULL && symptom != NULL ? applicable_rule(symptom->rule) : other;
+    if (other == NULL && is_off_the_subject()) {
+        other = stating_rule();
     }
     return other != NULL && other != session.rule ? (blame){.other = other}
                                                   : (blame){.own = session.rule};
@@ -45,6 +50,9 @@ blame latest_blame(void) {
     if (session.program != NULL) {
         return watched == rule_named(session.rule->id) ? (blame){.own = session.rule}
                                                        : (blame){.other = watched};
+    }
+    if (failure.kind == STOP_HANG && latest_is_generated() && is_off_the_subject()) {
+        return (blame){.own = stating_rule(), .other = watched};
     }
     const lc_symptom *const symptom =
         session.shared->findings.count == 0 ? diagnose_stop().symptom : NULL;
@@ -135,7 +143,9 @@ static bool fails_with_arm(laboratory *lab, unsigned arm, uint32_t nth, bool per
  */
 static void narrow_strikes(laboratory *lab, unsigned arm, uint32_t calls) {
     const fault_arm lasting = lab->best->last.faults.arms[arm];
-    if (!lasting.persistent || fails_with_arm(lab, arm, lasting.nth, false)) {
+    const lc_scenario *const scenario = scenario_named(session.rule, lab->best->last.scenario);
+    if (!lasting.persistent || (scenario != NULL && scenario->has_lasting_faults) ||
+        fails_with_arm(lab, arm, lasting.nth, false)) {
         return;
     }
     uint32_t fails_from = lasting.nth;
@@ -194,7 +204,7 @@ static bool search_rule(laboratory *lab, bool keeps_faults) {
     for (unsigned percent = 10; percent < 1000; percent *= 3) {
         for (size_t i = 0; i < scenario_count(session.rule); i++) {
             const lc_scenario *const scenario = &session.rule->scenarios[i];
-            if (scenario->needs_fault || unmet_need(&scenario->needs) != NULL) {
+            if (scenario->needs_fault || reason_to_skip_scenario(session.rule, scenario) != NULL) {
                 continue;
             }
             run_spec *const spec = &new_trial(lab)->last;

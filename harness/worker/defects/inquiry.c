@@ -5,6 +5,7 @@
 #include "harness/worker/defects/ledger.h"
 #include "harness/worker/requests.h"
 #include "harness/worker/shrink.h"
+#include "harness/worker/shrink_history.h"
 #include "harness/worker/trial.h"
 #include "harness/worker/witness.h"
 
@@ -16,6 +17,7 @@ enum {
     FULL_EFFORT = 16000000,
     MIDDLING_EFFORT = 5000000,
     LIGHT_EFFORT = 1500000,
+    HISTORY_EFFORT = 12000000,
     /* Further failures are still reported, but as they were met. */
     MOST_SHRUNK = 16,
     /* A failure that does not come back is costly to look for. */
@@ -129,6 +131,14 @@ static void shrink_evidence(const inquiry *state, const lc_rule *checked, script
     }
 }
 
+/* It comes first, since needless calls blur the symptom. */
+static void cut_history_down(const inquiry *state, script *found, evidence *held) {
+    if (state->shrinks && state->shrunk < MOST_SHRUNK && latest_is_generated()) {
+        shrink_history(found, HISTORY_EFFORT / current_lane->slowness);
+        replay_and_gather(held, found);
+    }
+}
+
 /* For a failure that needs what earlier runs left behind, which no experiment keeps. */
 static void try_without_faults(script *found, evidence *held) {
     for (unsigned arm = found->last.faults.count; arm-- > 0;) {
@@ -147,6 +157,7 @@ static defect_id explain(inquiry *state, script *found, evidence *held) {
     if (found->history_count > 0) {
         try_without_faults(found, held);
     } else if (is_news(state, held)) {
+        cut_history_down(state, found, held);
         known = narrow_down(state, found, held);
         if (known.text[0] == '\0' && is_news(state, held)) {
             shrink_evidence(state, checked, found, held);

@@ -58,8 +58,12 @@ static void write_facts(FILE *out, const page *self, const defect *one) {
     write_owned_term(out, "Defect", defect_identity_text(one));
     write_owned_term(out, "Baseline", defect_reason_text(one));
     write_owned_term(out, "Scenario", with_aside(run->scenario, run->shape));
+    if (has_text(run->program)) {
+        html(out, "<dt>Program</dt><dd><pre>%s</pre></dd>\n", run->program);
+    }
     html_write_term(out, "Expected", run->expected);
     html_write_term(out, "Happened", run->happened);
+    write_owned_term(out, "Contract", excuse_text(one->excuse));
     html_write_term(out, "Why it matters",
                     report_find_rule(self->view, one->lead.under->rule)->reason);
     html_write_term(out, "Usual fix", witness_advice(self->view, one->lead));

@@ -6,27 +6,44 @@
 
 #include <lcr/io.h>
 
-static void *open_channel(int descriptor) {
-    return lcr_set_nonblocking(descriptor) == LCR_OK ? keep_descriptor(descriptor) : NULL;
+/* The library refuses a descriptor that blocks. True if it is worth calling again. */
+static bool mends(void *channel, lcr_status status) {
+    return status == LCR_INVALID && lcr_set_nonblocking(descriptor_of(channel)) == LCR_OK;
 }
 
 static lc_io_result read_some(void *channel, void *buffer, size_t size) {
-    return io_result(lcr_read(descriptor_of(channel), buffer, size, &size, LCR_NEVER));
+    lcr_status status;
+    do {
+        status = lcr_read(descriptor_of(channel), buffer, size, &(size_t){0}, LCR_NEVER);
+    } while (mends(channel, status));
+    return io_result(status);
 }
 
 static lc_io_result write_all(void *channel, const void *bytes, size_t size) {
-    return io_result(lcr_write(descriptor_of(channel), bytes, size, NULL, LCR_NEVER));
+    lcr_status status;
+    do {
+        status = lcr_write(descriptor_of(channel), bytes, size, NULL, LCR_NEVER);
+    } while (mends(channel, status));
+    return io_result(status);
 }
 
 static lc_io_result accept_one(void *channel, int *accepted) {
-    return io_result(lcr_accept(descriptor_of(channel), accepted, LCR_NEVER));
+    lcr_status status;
+    do {
+        status = lcr_accept(descriptor_of(channel), accepted, LCR_NEVER);
+    } while (mends(channel, status));
+    return io_result(status);
 }
 
 static lc_io_result connect_to(void *channel, const struct sockaddr *address, socklen_t length) {
-    return io_result(lcr_connect(descriptor_of(channel), address, length, LCR_NEVER));
+    lcr_status status;
+    do {
+        status = lcr_connect(descriptor_of(channel), address, length, LCR_NEVER);
+    } while (mends(channel, status));
+    return io_result(status);
 }
 
 LC_IO_ADAPTER(.name = "reference/io-calls", .promises = LC_TAKES_PIPES | LC_CANCEL_IS_KEPT,
-              .open = open_channel, .destroy = drop_descriptor, .read = read_some,
+              .open = keep_descriptor, .destroy = drop_descriptor, .read = read_some,
               .write = write_all, .accept = accept_one, .connect = connect_to,
               .cancel = interrupt_thread, .current_thread = current_thread);

@@ -16,7 +16,11 @@ static void *open_channel(int descriptor) {
 }
 
 static void destroy(void *channel) { lcr_channel_destroy(channel); }
-static void close_channel(void *channel) { lcr_channel_close(channel); }
+static void close_channel(void *channel) {
+    if (lcr_channel_is_open(channel)) {
+        lcr_channel_close(channel);
+    }
+}
 
 static lc_io_result read_some(void *channel, void *buffer, size_t size) {
     return io_result(lcr_channel_read(channel, buffer, size, &size, LCR_NEVER));
@@ -59,13 +63,19 @@ static void destroy_selector(void *loop) {
 }
 
 static lc_io_result select_input(void *loop) {
-    struct pollfd entry = {.fd = ((const event_loop *)loop)->watched, .events = POLLIN};
+    enum { ENTRIES = 20 }; /* so many that the selector allocates */
+    struct pollfd set[ENTRIES];
+    for (size_t i = 0; i < ENTRIES; i++) {
+        set[i] = (struct pollfd){.fd = i == 0 ? ((const event_loop *)loop)->watched : -1,
+                                 .events = POLLIN};
+    }
     size_t ready = 0;
-    return io_result(lcr_selector_select(selector_of(loop), &entry, 1, &ready, LCR_NEVER));
+    return io_result(lcr_selector_select(selector_of(loop), set, ENTRIES, &ready, LCR_NEVER));
 }
 
 LC_IO_ADAPTER(.name = "reference/io",
-              .promises = LC_TAKES_PIPES | LC_CANCEL_IS_KEPT | LC_CANCEL_CLOSES,
+              .promises = LC_TAKES_PIPES | LC_CANCEL_IS_KEPT | LC_CANCEL_CLOSES | LC_TAKES_TCP |
+                          LC_REPORTS_SHORTAGE,
               .open = open_channel, .destroy = destroy, .read = read_some, .write = write_all,
               .accept = accept_one, .connect = connect_to, .cancel = interrupt_thread,
               .current_thread = current_thread, .close = close_channel,

@@ -21,7 +21,9 @@ static void *create(const lc_logger_config *config) {
                              .capacity = config->capacity,
                              .form = LOGGER_FORM,
                              .on_loss = report_loss,
-                             .loss_context = config->sink};
+                             .loss_context = config->sink,
+                             .rotate_at = config->rotate_at,
+                             .kept_files = config->kept_files};
     if (!config->path) {
         own.sink = (lcr_log_sink){config->sink, lc_sink_write, close_sink};
     }
@@ -35,9 +37,11 @@ static bool log_text(void *logger, const char *text) {
 }
 
 static bool stop_within(void *logger, int64_t timeout_ns) {
-    return lcr_logger_stop(logger, lcr_deadline_after(timeout_ns)) == LCR_OK;
+    return lcr_logger_stop(logger, lcr_deadline_after(timeout_ns)) == LCR_OK &&
+           lcr_logger_losses(logger) == 0;
 }
 
+static bool flush(void *logger) { return lcr_logger_flush(logger, LCR_NEVER) == LCR_OK; }
 static void stop(void *logger) { lcr_logger_shutdown(logger); }
 static void destroy(void *logger) { lcr_logger_destroy(logger); }
 static void clear_interrupt(void) { lcr_interrupt_clear(); }
@@ -47,10 +51,11 @@ static void interrupt(void *thread) { lcr_thread_interrupt(thread); }
 #define REFERENCE_LOGGER(title)                                                                    \
     LC_LOGGER_ADAPTER(.name = (title),                                                             \
                       .promises = LC_LOG_DRAINS | LC_LOG_KEEPS_ORDER | LC_LOG_REFUSES_AFTER_STOP | \
-                                  LC_LOG_REPORTS_LOSS | LC_LOG_RESUMES | LC_LOG_CLOSES_SINK,       \
+                                  LC_LOG_REPORTS_LOSS | LC_LOG_RESUMES | LC_LOG_CLOSES_SINK |      \
+                                  LC_LOG_ROTATES | LC_LOG_NEVER_THROWS | LC_LOG_INTERRUPTIBLE,     \
                       .create = create, .log = log_text, .destroy = destroy,                       \
                       .create_on_sink = create, .stop = stop, .stop_within = stop_within,          \
                       .clear_interrupt = clear_interrupt, .current_thread = current_thread,        \
-                      .interrupt = interrupt)
+                      .interrupt = interrupt, .flush = flush)
 
 #endif

@@ -30,8 +30,7 @@ static void *start(const lc_flow_config *config) {
                                      .consume = consume,
                                      .refuse = refuse};
     lcr_pipeline *pipeline = NULL;
-    lcr_pipeline_start(&pipeline, &own);
-    return pipeline;
+    return lcr_pipeline_start(&pipeline, &own) == LCR_OK ? pipeline : NULL;
 }
 
 static void finish(void *pipeline) { lcr_pipeline_finish(pipeline, NULL); }
@@ -64,15 +63,16 @@ static void *crawl_start(const lc_crawl_config *config) {
                                     .context = config->site,
                                     .visit = visit_page};
     lcr_crawler *crawler = NULL;
-    lcr_crawler_start(&crawler, &own);
-    return crawler;
+    return lcr_crawler_start(&crawler, &own) == LCR_OK ? crawler : NULL;
 }
 
 static void crawl_wait(void *crawler) { lcr_crawler_await(crawler, LCR_NEVER); }
 static void crawl_stop(void *crawler) { lcr_crawler_stop(crawler); }
 static void clear_interrupt(void) { lcr_interrupt_clear(); }
 
-LC_PIPELINE_ADAPTER(.name = "reference/pipeline", .start = start, .finish = finish, .stop = stop,
-                    .run_batch = run_batch, .crawl_start = crawl_start, .crawl_wait = crawl_wait,
-                    .crawl_stop = crawl_stop, .interrupted = lcr_interrupt_pending,
-                    .clear_interrupt = clear_interrupt, .throws = LC_THROW_ERROR | LC_THROW_EXIT);
+LC_PIPELINE_ADAPTER(.name = "reference/pipeline",
+                    .promises = LC_BATCH_GIVES_UP | LC_REPORTS_SHORTAGE, .start = start,
+                    .finish = finish, .stop = stop, .run_batch = run_batch,
+                    .crawl_start = crawl_start, .crawl_wait = crawl_wait, .crawl_stop = crawl_stop,
+                    .interrupted = lcr_interrupt_pending, .clear_interrupt = clear_interrupt,
+                    .throws = LC_THROW_ERROR | LC_THROW_EXIT);

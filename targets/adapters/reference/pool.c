@@ -148,8 +148,13 @@ static void *create(const lc_pool_config *config) {
 }
 
 static void destroy(void *self) {
-    lcr_executor_destroy(executor_of(self));
-    disown(self);
+    pool *const ending = self;
+    const size_t permits = lcr_bounded_available(&ending->bounded);
+    if (permits > ending->config.permits) {
+        abort(); /* one was given back twice */
+    }
+    lcr_executor_destroy(ending->executor);
+    disown(ending);
 }
 
 static void abandon(void *self) {
@@ -166,8 +171,16 @@ static void destroy_now(void *self) {
     destroy(self);
 }
 
+static void count_task(void *count, void *task) {
+    (void)task;
+    ++*(unsigned *)count;
+}
+
 static bool stop_within(void *self, int64_t timeout_ns) {
-    return lcr_executor_stop(executor_of(self), timeout_ns, timeout_ns) == LCR_OK;
+    unsigned stuck = 0;
+    const lcr_status status = lcr_executor_stop(executor_of(self), timeout_ns, timeout_ns);
+    lcr_executor_each_running(executor_of(self), count_task, &stuck);
+    return status == LCR_OK && stuck == 0;
 }
 
 /* The adapter's waits have no way to report an interrupt, so they leave it pending. */

@@ -4,6 +4,7 @@
 
 #include <lastcall/runtime.h>
 #include <lcr/runtime.h>
+#include <lcr/sync.h>
 #include <lcr/thread.h>
 
 #include <stdlib.h>
@@ -33,12 +34,15 @@ static inline bool add_service(lc_exit_hook *stop, const char *name, const char 
 typedef struct thread_body {
     void (*call)(void *);
     void *argument;
+    lcr_latch taken;
 } thread_body;
 
 static inline int run_thread_body(void *argument) {
-    thread_body body = *(thread_body *)argument;
-    free(argument);
-    body.call(body.argument);
+    thread_body *body = argument;
+    void (*const call)(void *) = body->call;
+    argument = body->argument;
+    lcr_latch_count_down(&body->taken);
+    call(argument);
     return 0;
 }
 
@@ -46,17 +50,15 @@ static inline bool start_thread(void (*call)(void *), void *argument, lc_daemon_
     static const lcr_daemon daemon_of[] = {[LC_START_NORMAL] = LCR_NORMAL,
                                            [LC_START_DAEMON] = LCR_DAEMON,
                                            [LC_START_INHERITING] = LCR_INHERIT_DAEMON};
-    thread_body *body = malloc(sizeof *body);
-    if (!body) {
-        return false;
-    }
-    *body = (thread_body){call, argument};
+    thread_body body = {.call = call, .argument = argument};
+    lcr_latch_init(&body.taken, 1);
     const lcr_thread_options options = {.daemon = daemon_of[status]};
-    if (lcr_thread_start(NULL, &options, run_thread_body, body) != LCR_OK) {
-        free(body);
-        return false;
+    const bool started = lcr_thread_start(NULL, &options, run_thread_body, &body) == LCR_OK;
+    if (started) {
+        lcr_latch_await_uninterruptibly(&body.taken, LCR_NEVER);
     }
-    return true;
+    lcr_latch_destroy(&body.taken);
+    return started;
 }
 
 #endif

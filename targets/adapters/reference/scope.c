@@ -17,7 +17,7 @@ static size_t suppressed(void *scope) { return lcr_scope_suppressed(scope, NULL,
 
 LC_SCOPE_ADAPTER(.name = "reference/scope",
                  .promises = LC_SCOPE_CLOSE_REPEATS | LC_SCOPE_CLOSE_OVERLAPS |
-                             LC_SCOPE_REPORTS_CLEANUP,
+                             LC_SCOPE_REPORTS_CLEANUP | LC_SCOPE_LOSES_NOTHING,
                  .create = create, .defer = defer, .close = close_scope, .destroy = destroy,
                  .run = run, .hand_over = hand_over, .suppressed = suppressed,
                  .throws = LC_THROW_ERROR | LC_THROW_EXIT,

@@ -25,7 +25,8 @@ static lcr_status export_record(lcr_atomic_file *file, int number) {
     lc_task_effect("writing a record");
     char line[32];
     const int length = snprintf(line, sizeof line, "record %d\n", number);
-    return lcr_atomic_file_write(file, line, (size_t)length);
+    const lcr_status written = lcr_atomic_file_write(file, line, (size_t)length);
+    return written == LCR_IO_ERROR ? LCR_OK : written; /* the commit reports it */
 }
 
 static lcr_status export_all(job *work) {
@@ -73,7 +74,7 @@ static lc_task_shown inspect(void *state) {
     return work->saved ? LC_SHOWS_ALL : LC_SHOWS_NOTHING;
 }
 
-LC_TASK_ADAPTER(.name = "reference/task", .promises = LC_ATOMIC_OUTPUT, .run = run,
-                .cancel = cancel, .is_cancelled = is_cancelled, .create = create, .destroy = free,
-                .inspect = inspect, .max_effects = 1, .max_steps = 1000,
+LC_TASK_ADAPTER(.name = "reference/task", .promises = LC_ATOMIC_OUTPUT | LC_REPORTS_SHORTAGE,
+                .run = run, .cancel = cancel, .is_cancelled = is_cancelled, .create = create,
+                .destroy = free, .inspect = inspect, .max_effects = 1, .max_steps = 1000,
                 .max_delay_ns = LCR_MILLISECOND);

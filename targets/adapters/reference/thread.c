@@ -34,9 +34,11 @@ static lc_call_result timed_run(void *runner, lc_thread_body task, void *argumen
 }
 
 LC_THREAD_ADAPTER(.name = "reference/thread",
-                  .promises = LC_THREAD_WAKE_CLEARS | LC_THREAD_PRINTS_UNCAUGHT, REFERENCE_THREADS,
-                  .interrupted = lcr_interrupt_pending, .clear_interrupt = lcr_interrupt_clear,
-                  .is_interrupted = is_interrupted, .sleep = sleep_for, .join = join,
+                  .promises = LC_THREAD_WAKE_CLEARS | LC_THREAD_PRINTS_UNCAUGHT |
+                              LC_THREAD_TIMED_RUN_INTERRUPTS,
+                  REFERENCE_THREADS, .interrupted = lcr_interrupt_pending,
+                  .clear_interrupt = lcr_interrupt_clear, .is_interrupted = is_interrupted,
+                  .sleep = sleep_for, .join = join,
                   .sleep_uninterruptibly = lcr_sleep_uninterruptibly,
                   .join_uninterruptibly = join_uninterruptibly, REFERENCE_MONITOR,
                   .wait = wait_in_monitor, .start_handled = start_handled,

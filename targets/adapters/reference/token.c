@@ -4,6 +4,8 @@
  */
 #include "adapters/reference/kit/token.h"
 
+#include <stdlib.h>
+
 static int reason_of(void *token) { return lcr_token_reason(token); }
 static void *create_child(void *parent) { return lcr_token_create(parent, LCR_NEVER); }
 
@@ -21,6 +23,24 @@ static lc_call_result sleep_under(void *token, int64_t duration_ns) {
     return result;
 }
 
-LC_TOKEN_ADAPTER(.name = "reference/token", REFERENCE_TOKEN, .reason = reason_of,
-                 .create_child = create_child, .create_timed = create_timed, .remaining = remaining,
-                 .checkpoint = checkpoint, .sleep = sleep_under, REFERENCE_THREADS);
+static void *add_callback(void *token, lc_token_callback *callback) {
+    lcr_stop_callback *const added = malloc(sizeof *added);
+    if (added != NULL) {
+        *added = (lcr_stop_callback){.run = lc_token_callback_run, .argument = callback};
+        lcr_token_add_callback(token, added);
+    }
+    return added;
+}
+
+static void remove_callback(void *token, void *added) {
+    (void)token;
+    lcr_token_remove_callback(added);
+    free(added);
+}
+
+LC_TOKEN_ADAPTER(.name = "reference/token",
+                 .promises = LC_TOKEN_REMOVAL_WAITS | LC_TOKEN_CALLBACKS_MAY_CALL, REFERENCE_TOKEN,
+                 .reason = reason_of, .create_child = create_child, .create_timed = create_timed,
+                 .remaining = remaining, .checkpoint = checkpoint, .sleep = sleep_under,
+                 REFERENCE_THREADS, .add_callback = add_callback,
+                 .remove_callback = remove_callback);

@@ -58,12 +58,8 @@ static inline lc_call_result ring_put(void *queue, void *item) {
     return ring_add_and_unlock(self, item);
 }
 
-static inline lc_call_result ring_take(void *queue, void **item) {
-    ring *const self = queue;
-    pthread_mutex_lock(&self->mutex);
-    while (self->size == 0 && !self->closed) {
-        pthread_cond_wait(&self->not_empty, &self->mutex);
-    }
+/* The second half of a take. False if it is empty. */
+static inline bool ring_remove_and_unlock(ring *self, void **item) {
     const bool found = self->size > 0;
     if (found) {
         *item = self->slots[self->head++ % RING_SLOTS];
@@ -71,7 +67,16 @@ static inline lc_call_result ring_take(void *queue, void **item) {
         pthread_cond_signal(&self->not_full);
     }
     pthread_mutex_unlock(&self->mutex);
-    return found ? LC_CALL_DONE : LC_CALL_CLOSED;
+    return found;
+}
+
+static inline lc_call_result ring_take(void *queue, void **item) {
+    ring *const self = queue;
+    pthread_mutex_lock(&self->mutex);
+    while (self->size == 0 && !self->closed) {
+        pthread_cond_wait(&self->not_empty, &self->mutex);
+    }
+    return ring_remove_and_unlock(self, item) ? LC_CALL_DONE : LC_CALL_CLOSED;
 }
 
 #endif

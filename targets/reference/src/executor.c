@@ -94,7 +94,8 @@ lcr_status lcr_executor_prestart(lcr_executor *executor) {
 }
 
 static void take_up_backlog(lcr_executor *executor) {
-    while (executor->workers < executor->core_size &&
+    const unsigned most = executor->config.grows_eagerly ? executor->max_size : executor->core_size;
+    while (executor->workers < most &&
            lcr_executor_free_workers(executor) < executor->queue.count &&
            lcr_executor_add_worker(executor) == LCR_OK) {
     }
@@ -136,6 +137,7 @@ void lcr_executor_pause(lcr_executor *executor) {
 void lcr_executor_resume(lcr_executor *executor) {
     pthread_mutex_lock(&executor->mutex);
     executor->paused = false;
+    take_up_backlog(executor);
     lcr_executor_wake_all(executor);
     pthread_mutex_unlock(&executor->mutex);
 }

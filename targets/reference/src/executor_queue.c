@@ -4,10 +4,10 @@
 /* ---- The queue. The caller holds the mutex. ---- */
 
 bool lcr_executor_enqueue(lcr_executor *executor, const lcr_job *job) {
-    if (!lcr_backlog_reserve(&executor->queue)) {
+    lcr_job *const place = lcr_backlog_push(&executor->queue, job);
+    if (place == NULL) {
         return false;
     }
-    lcr_job *const place = lcr_backlog_push(&executor->queue, job);
     if (job->future != NULL) {
         *lcr_future_place(job->future) = place;
     }
@@ -92,7 +92,7 @@ void lcr_executor_drop_all(lcr_executor *executor, lcr_backlog *jobs) {
     size_t unnoticed = 0; /* jobs that involve nobody, and so are counted in one go */
     while (jobs->count > 0) {
         lcr_job job;
-        lcr_backlog_take(jobs, lcr_backlog_oldest(jobs), &job);
+        lcr_backlog_take(jobs, lcr_backlog_next(jobs), &job);
         if (lcr_job_is_bare(&job, &executor->config.hooks)) {
             unnoticed++;
         } else {

@@ -47,7 +47,7 @@ struct lcr_executor {
     unsigned core_size, max_size;
     bool sealed, paused;
     bool abandoned; /* the last thread to leave frees it */
-    unsigned holds; /* start hooks and stop calls under way, which termination waits for */
+    unsigned holds; /* start hooks, stop calls and blocked submits, which termination waits for */
 
     struct lcr_workers live;  /* stand-ins too */
     struct lcr_workers ended; /* not yet joined */

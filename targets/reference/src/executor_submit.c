@@ -15,8 +15,10 @@ static lcr_status make_room(lcr_executor *executor) {
     if (executor->state != LCR_EXECUTOR_RUNNING) {
         return LCR_CLOSED;
     }
-    const bool grows =
-        !executor->paused && executor->workers < executor->max_size && !has_room(executor);
+    const bool grows = !executor->paused && executor->workers < executor->max_size &&
+                       (executor->config.grows_eagerly
+                            ? lcr_executor_free_workers(executor) <= executor->queue.count
+                            : !has_room(executor));
     if (executor->workers < executor->core_size || executor->workers == 0 || grows) {
         const lcr_status status = lcr_executor_add_worker(executor);
         if (executor->workers == 0) {
@@ -26,10 +28,19 @@ static lcr_status make_room(lcr_executor *executor) {
     return has_room(executor) ? LCR_OK : LCR_REJECTED;
 }
 
-static lcr_status await_room(lcr_executor *executor, lcr_deadline deadline) {
+/* What is left for the submitter to do once it has unlocked. */
+typedef struct chore {
+    void (*end)(lcr_run *run); /* NULL if nothing is */
+    bool has_hold;             /* it has waited, so a destroy may have begun, and waits for it */
+    lcr_job job;
+} chore;
+
+static lcr_status await_room(lcr_executor *executor, lcr_deadline deadline, chore *left) {
     lcr_status status = make_room(executor);
     while (status == LCR_REJECTED && executor->config.when_full == LCR_FULL_BLOCK &&
            !lcr_on_duty(executor)) {
+        executor->holds += !left->has_hold;
+        left->has_hold = true;
         status = lcr_cond_wait(&executor->has_room, &executor->mutex, deadline);
         if (status == LCR_OK) {
             status = make_room(executor);
@@ -37,12 +48,6 @@ static lcr_status await_room(lcr_executor *executor, lcr_deadline deadline) {
     }
     return status;
 }
-
-/* What is left for the submitter to do once it has unlocked. */
-typedef struct chore {
-    void (*end)(lcr_run *run); /* NULL if nothing is */
-    lcr_job job;
-} chore;
 
 /* Applies the policy to a job that found no room. */
 static lcr_status saturate(lcr_executor *executor, const lcr_job *job, chore *left) {
@@ -52,11 +57,11 @@ static lcr_status saturate(lcr_executor *executor, const lcr_job *job, chore *le
             return LCR_NO_MEMORY;
         }
         left->end = lcr_job_drop;
-        lcr_executor_dequeue(executor, lcr_backlog_oldest(&executor->queue), &left->job);
+        lcr_executor_dequeue(executor, lcr_backlog_least_urgent(&executor->queue), &left->job);
     } else if (policy == LCR_FULL_DISCARD || policy == LCR_FULL_DISCARD_OLDEST) {
-        *left = (chore){lcr_job_drop, *job};
+        *left = (chore){.end = lcr_job_drop, .job = *job};
     } else if (policy == LCR_FULL_CALLER_RUNS && !executor->paused) {
-        *left = (chore){lcr_job_run, *job};
+        *left = (chore){.end = lcr_job_run, .job = *job};
     } else {
         return LCR_REJECTED;
     }
@@ -65,7 +70,7 @@ static lcr_status saturate(lcr_executor *executor, const lcr_job *job, chore *le
 
 static lcr_status admit(lcr_executor *executor, const lcr_job *job, lcr_deadline deadline,
                         chore *left) {
-    lcr_status status = await_room(executor, deadline);
+    lcr_status status = await_room(executor, deadline, left);
     if (status == LCR_OK && !lcr_executor_enqueue(executor, job)) {
         status = LCR_NO_MEMORY;
         lcr_cond_signal(&executor->has_room); /* the room is still there for another */
@@ -112,23 +117,51 @@ static void refuse(lcr_executor *executor, const lcr_job *job, lcr_status status
 
 /* ---- Submission ---- */
 
-lcr_status lcr_executor_offer(lcr_executor *executor, const lcr_job *job, lcr_deadline deadline) {
+typedef struct offer {
+    lcr_executor *executor;
+    const lcr_job *job;
+    lcr_status status;
     chore left;
-    left.end = NULL;
+} offer;
+
+static int conclude(void *state) {
+    const offer *const made = state;
+    if (made->status != LCR_OK) {
+        refuse(made->executor, made->job, made->status);
+        return 0;
+    }
+    if (made->job->future != NULL) {
+        lcr_future_accepted(made->job->future, made->executor);
+    }
+    if (made->left.end != NULL) {
+        lcr_executor_end_here(made->executor, &made->left.job, made->left.end);
+    }
+    return 0;
+}
+
+static void give_up_hold(void *state, int error) {
+    (void)error;
+    lcr_executor *const executor = state;
+    pthread_mutex_lock(&executor->mutex);
+    executor->holds--;
+    lcr_executor_leave(executor);
+}
+
+lcr_status lcr_executor_offer(lcr_executor *executor, const lcr_job *job, lcr_deadline deadline) {
+    offer made;
+    made.executor = executor;
+    made.job = job;
+    made.left.end = NULL;
+    made.left.has_hold = false;
     lcr_executor_lock_to_submit(executor);
-    const lcr_status status = admit(executor, job, deadline, &left);
+    made.status = admit(executor, job, deadline, &made.left);
     pthread_mutex_unlock(&executor->mutex);
-    if (status != LCR_OK) {
-        refuse(executor, job, status);
-        return status;
+    if (made.left.has_hold) {
+        lcr_guest_run(conclude, &made, give_up_hold, executor);
+    } else {
+        conclude(&made);
     }
-    if (job->future != NULL) {
-        lcr_future_accepted(job->future, executor);
-    }
-    if (left.end != NULL) {
-        lcr_executor_end_here(executor, &left.job, left.end);
-    }
-    return LCR_OK;
+    return made.status;
 }
 
 lcr_status lcr_executor_execute(lcr_executor *executor, const lcr_task *task,

@@ -78,7 +78,7 @@ static lcr_job *await_job(lcr_executor *executor) {
     bool idled_out = false;
     while (executor->workers <= executor->max_size) {
         if (executor->queue.count > 0 && !executor->paused) {
-            return lcr_backlog_oldest(&executor->queue);
+            return lcr_backlog_next(&executor->queue);
         }
         const bool spare = may_retire(executor);
         if (executor->state != LCR_EXECUTOR_RUNNING || (spare && idled_out)) {

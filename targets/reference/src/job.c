@@ -12,10 +12,11 @@ void lcr_hooks_emit(const lcr_executor_hooks *hooks, lcr_event event) {
 
 bool lcr_job_for_task(lcr_job *job, const lcr_task *task) {
     *job = (lcr_job){.task = *task};
-    if (task->run != NULL && task->token != NULL) {
+    const bool is_valid = task->run != NULL && task->priority < LCR_PRIORITIES;
+    if (is_valid && task->token != NULL) {
         lcr_token_retain(task->token);
     }
-    return task->run != NULL;
+    return is_valid;
 }
 
 void lcr_job_let_go(const lcr_job *job) {

@@ -10,7 +10,7 @@ typedef struct lcr_job {
     lcr_bounded *permit; /* whose permit it holds, or NULL */
 } lcr_job;
 
-/* False if the task has no function. */
+/* False if the task has no function, or no valid priority. */
 bool lcr_job_for_task(lcr_job *job, const lcr_task *task);
 /* Gives up the job's references and its permit, without a word to its task. */
 void lcr_job_let_go(const lcr_job *job);

@@ -14,6 +14,7 @@ struct lcr_logger {
 lcr_status lcr_logger_create(lcr_logger **logger, const lcr_logger_config *config) {
     *logger = NULL;
     if ((config->path == NULL) == (config->sink.write == NULL) ||
+        (config->rotate_at > 0 && config->kept_files == 0) ||
         (config->form != LCR_LOG_RESERVING && config->form != LCR_LOG_ON_EXECUTOR)) {
         return LCR_INVALID;
     }
@@ -51,8 +52,7 @@ lcr_status lcr_log(lcr_logger *logger, const char *text, lcr_deadline deadline) 
     if (record == NULL) {
         return LCR_NO_MEMORY;
     }
-    record->output = &logger->output;
-    record->size = size;
+    *record = (lcr_log_record){.output = &logger->output, .size = size};
     memcpy(record->line, text, size);
     record->line[size - 1] = '\n';
     const lcr_status status = logger->ops->put(logger->writer, record, deadline);
@@ -60,6 +60,21 @@ lcr_status lcr_log(lcr_logger *logger, const char *text, lcr_deadline deadline) 
         free(record);
     }
     return status;
+}
+
+lcr_status lcr_logger_flush(lcr_logger *logger, lcr_deadline deadline) {
+    lcr_log_record *const marker = malloc(sizeof *marker);
+    if (marker == NULL) {
+        return LCR_NO_MEMORY;
+    }
+    const uint64_t flush = lcr_log_output_begin_flush(&logger->output);
+    *marker = (lcr_log_record){.output = &logger->output, .flush = flush};
+    const lcr_status status = logger->ops->put(logger->writer, marker, deadline);
+    if (status == LCR_OK) {
+        return lcr_log_output_await_flush(&logger->output, flush, deadline);
+    }
+    free(marker);
+    return status == LCR_CLOSED ? logger->ops->await(logger->writer, deadline) : status;
 }
 
 void lcr_logger_shutdown(lcr_logger *logger) { logger->ops->shutdown(logger->writer); }

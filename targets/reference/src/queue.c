@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { FIRST_UNBOUNDED_SLOTS = 16 };
+enum { FIRST_UNBOUNDED_SLOTS = 4 };
 
 struct lcr_queue {
     size_t capacity;
@@ -12,6 +12,7 @@ struct lcr_queue {
     void **ring; /* guarded by mutex, like all below */
     size_t slots, head, size;
     bool closed;
+    uint64_t aborts;
     lcr_cond not_empty, not_full;
 };
 
@@ -61,11 +62,18 @@ static bool grow(lcr_queue *queue) {
     return true;
 }
 
+/* The caller holds the mutex. */
+static lcr_status await_change(lcr_queue *queue, lcr_cond *change, lcr_deadline deadline) {
+    const uint64_t aborts = queue->aborts;
+    const lcr_status status = lcr_cond_wait(change, &queue->mutex, deadline);
+    return status == LCR_OK && queue->aborts != aborts ? LCR_CANCELLED : status;
+}
+
 lcr_status lcr_queue_put(lcr_queue *queue, void *item, lcr_deadline deadline) {
     lcr_status status = lcr_checkpoint();
     pthread_mutex_lock(&queue->mutex);
     while (status == LCR_OK && !queue->closed && queue->size == queue->capacity) {
-        status = lcr_cond_wait(&queue->not_full, &queue->mutex, deadline);
+        status = await_change(queue, &queue->not_full, deadline);
     }
     if (status == LCR_OK) {
         if (queue->closed) {
@@ -86,8 +94,7 @@ lcr_status lcr_queue_take(lcr_queue *queue, void **item, lcr_deadline deadline) 
     lcr_status status = lcr_checkpoint();
     pthread_mutex_lock(&queue->mutex);
     while (status == LCR_OK && queue->size == 0) {
-        status =
-            queue->closed ? LCR_CLOSED : lcr_cond_wait(&queue->not_empty, &queue->mutex, deadline);
+        status = queue->closed ? LCR_CLOSED : await_change(queue, &queue->not_empty, deadline);
     }
     if (status == LCR_OK) {
         *item = queue->ring[queue->head];
@@ -116,6 +123,14 @@ lcr_status lcr_queue_take_uninterruptibly(lcr_queue *queue, void **item, lcr_dea
 void lcr_queue_close(lcr_queue *queue) {
     pthread_mutex_lock(&queue->mutex);
     queue->closed = true;
+    lcr_cond_broadcast(&queue->not_empty);
+    lcr_cond_broadcast(&queue->not_full);
+    pthread_mutex_unlock(&queue->mutex);
+}
+
+void lcr_queue_abort(lcr_queue *queue) {
+    pthread_mutex_lock(&queue->mutex);
+    queue->aborts++;
     lcr_cond_broadcast(&queue->not_empty);
     lcr_cond_broadcast(&queue->not_full);
     pthread_mutex_unlock(&queue->mutex);

@@ -85,6 +85,31 @@ lcr_status lcr_lock_release(lcr_lock *lock) {
     return held ? LCR_OK : LCR_INVALID;
 }
 
+lcr_status lcr_lock_wait(lcr_lock *lock, lcr_cond *cond, lcr_deadline deadline) {
+    pthread_mutex_lock(&lock->mutex);
+    lock->owner = NULL;
+    lcr_cond_signal(&lock->released);
+    const lcr_status status = lcr_cond_wait(cond, &lock->mutex, deadline);
+    while (lock->owner != NULL) {
+        lcr_cond_wait_uninterruptibly(&lock->released, &lock->mutex, LCR_NEVER);
+    }
+    lock->owner = lcr_thread_self();
+    pthread_mutex_unlock(&lock->mutex);
+    return status;
+}
+
+void lcr_lock_signal(lcr_lock *lock, lcr_cond *cond) {
+    pthread_mutex_lock(&lock->mutex);
+    lcr_cond_signal(cond);
+    pthread_mutex_unlock(&lock->mutex);
+}
+
+void lcr_lock_broadcast(lcr_lock *lock, lcr_cond *cond) {
+    pthread_mutex_lock(&lock->mutex);
+    lcr_cond_broadcast(cond);
+    pthread_mutex_unlock(&lock->mutex);
+}
+
 /* ---- Latches ---- */
 
 void lcr_latch_init(lcr_latch *latch, size_t count) {

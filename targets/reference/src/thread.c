@@ -31,6 +31,16 @@ int lcr_thread_error(lcr_thread *thread) {
     return error;
 }
 
+void lcr_threads_before_fork(void) { pthread_mutex_lock(&registry.mutex); }
+
+void lcr_threads_after_fork(bool is_child) {
+    if (is_child) {
+        registry.normal_threads = current != NULL && !current->daemon;
+        registry.normal_thread_ended = (lcr_cond){0};
+    }
+    pthread_mutex_unlock(&registry.mutex);
+}
+
 /* ---- Handles ---- */
 
 static void free_thread(lcr_thread *thread) {

@@ -33,6 +33,10 @@ struct lcr_thread {
     int error;    /* likewise */
 };
 
+/* Around a fork, so that the child can start threads. */
+void lcr_threads_before_fork(void);
+void lcr_threads_after_fork(bool is_child);
+
 /* One wait of one thread. */
 typedef struct lcr_parking {
     lcr_thread *thread;

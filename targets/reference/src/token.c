@@ -4,6 +4,13 @@
 
 #include <stdlib.h>
 
+/* A stop callback that is running. It lives on that thread's stack. */
+typedef struct callback_run {
+    const lcr_stop_callback *callback;
+    const lcr_thread *thread;
+    struct callback_run *next;
+} callback_run;
+
 struct lcr_token {
     lcr_token *root, *parent; /* constant; a child holds a reference to its parent */
     lcr_deadline deadline;    /* constant, and never later than the parent's */
@@ -12,6 +19,11 @@ struct lcr_token {
     int reason;
     lcr_waker *wakers;
     lcr_token *first_child, *previous, *next;
+
+    /* In the root alone, for the whole tree. */
+    lcr_stop_callback *callbacks;
+    callback_run *runs;
+    lcr_cond run_ended;
 };
 
 /* Walks the tree without recursion, for chains of any length. A cancelled subtree is skipped. */
@@ -101,6 +113,34 @@ void lcr_token_release(lcr_token *token) {
     }
 }
 
+static lcr_stop_callback **place_of_due_callback(lcr_token *root) {
+    lcr_stop_callback **place = &root->callbacks;
+    while (*place != NULL && (*place)->token->reason == 0) {
+        place = &(*place)->next;
+    }
+    return place;
+}
+
+/* The caller holds the tree's lock. A callback may free itself, so it is not touched afterwards. */
+static void run_due_callbacks(lcr_token *root) {
+    for (lcr_stop_callback **place = place_of_due_callback(root); *place != NULL;
+         place = place_of_due_callback(root)) {
+        const lcr_stop_callback due = **place;
+        callback_run run = {*place, lcr_thread_self(), root->runs};
+        *place = due.next;
+        root->runs = &run;
+        pthread_mutex_unlock(&root->mutex);
+        due.run(due.argument);
+        pthread_mutex_lock(&root->mutex);
+        callback_run **mine = &root->runs;
+        while (*mine != &run) {
+            mine = &(*mine)->next;
+        }
+        *mine = run.next;
+        lcr_cond_broadcast(&root->run_ended);
+    }
+}
+
 bool lcr_token_cancel(lcr_token *token, int reason) {
     lock_current(token);
     const bool live = token->reason == 0 && reason != 0;
@@ -108,6 +148,7 @@ bool lcr_token_cancel(lcr_token *token, int reason) {
         cancel_subtree(token, reason);
     }
     const bool first = live && token->reason == reason; /* the deadline may just have passed */
+    run_due_callbacks(token->root);
     unlock(token);
     return first;
 }
@@ -151,4 +192,42 @@ void lcr_token_unwatch(lcr_token *token, lcr_waker *waker) {
     pthread_mutex_lock(&token->root->mutex);
     lcr_wakers_remove(&token->wakers, waker);
     unlock(token);
+}
+
+void lcr_token_add_callback(lcr_token *token, lcr_stop_callback *callback) {
+    lock_current(token);
+    const bool is_cancelled = token->reason != 0;
+    callback->token = token;
+    if (!is_cancelled) {
+        callback->next = token->root->callbacks;
+        token->root->callbacks = callback;
+    }
+    unlock(token);
+    if (is_cancelled) {
+        callback->run(callback->argument);
+    }
+}
+
+static bool runs_elsewhere(const lcr_token *root, const lcr_stop_callback *callback) {
+    const callback_run *run = root->runs;
+    while (run != NULL && run->callback != callback) {
+        run = run->next;
+    }
+    return run != NULL && run->thread != lcr_thread_self();
+}
+
+void lcr_token_remove_callback(lcr_stop_callback *callback) {
+    lcr_token *const root = callback->token->root;
+    pthread_mutex_lock(&root->mutex);
+    lcr_stop_callback **place = &root->callbacks;
+    while (*place != NULL && *place != callback) {
+        place = &(*place)->next;
+    }
+    if (*place != NULL) {
+        *place = callback->next;
+    }
+    while (runs_elsewhere(root, callback)) {
+        lcr_cond_wait_uninterruptibly(&root->run_ended, &root->mutex, LCR_NEVER);
+    }
+    pthread_mutex_unlock(&root->mutex);
 }

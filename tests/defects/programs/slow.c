@@ -1,14 +1,7 @@
-/* Takes as many real seconds as its argument says, in a child that the scheduler does not see. */
-#include <sys/wait.h>
+/* Takes as many seconds as its argument says. They are real ones in the native lane. */
+#include <stdlib.h>
 #include <unistd.h>
 
 int main(int argc, char **argv) {
-    const pid_t child = fork();
-    if (child == 0) {
-        execlp("sleep", "sleep", argc > 1 ? argv[1] : "1", (char *)NULL);
-        _exit(1);
-    }
-    int status = 1;
-    waitpid(child, &status, 0);
-    return status != 0;
+    return sleep(argc > 1 ? (unsigned)strtoul(argv[1], NULL, 10) : 1) != 0;
 }

@@ -1,7 +1,8 @@
 /*
- * A thread pool. Tasks start in the order of submission. A new task gets a new worker while there
- * are fewer than the core size, else a place in the queue, else a new worker up to the maximum,
- * else the saturation policy decides. A worker that a throw has ended is replaced.
+ * A thread pool. Tasks start by priority, and then in the order of submission. A new task gets a
+ * new worker while there are fewer than the core size, else a place in the queue, else a new worker
+ * up to the maximum, else the saturation policy decides. A worker that a throw has ended is
+ * replaced.
  *
  * Any thread may make any call, tasks and hooks too, unless its comment says otherwise.
  */
@@ -27,7 +28,7 @@ typedef enum lcr_saturation {
     LCR_FULL_ABORT,         /* refuses it */
     LCR_FULL_CALLER_RUNS,   /* runs it, with its hooks, on the submitting thread */
     LCR_FULL_DISCARD,       /* accepts it and drops it */
-    LCR_FULL_DISCARD_OLDEST /* drops the task that has waited longest instead, if there is one */
+    LCR_FULL_DISCARD_OLDEST /* drops the oldest task of the lowest priority instead */
 } lcr_saturation;
 
 typedef enum lcr_event_kind {
@@ -81,6 +82,7 @@ typedef struct lcr_executor_config {
     unsigned max_size;     /* default: core_size */
     int64_t keep_alive_ns; /* workers beyond the core retire after idling this long */
     bool core_retires;     /* so do the core workers */
+    bool grows_eagerly;    /* adds a worker, up to the maximum, before it lets a task wait */
     lcr_saturation when_full;
     size_t capacity;            /* waiting tasks, LCR_HAND_OFF, or by default LCR_UNBOUNDED */
     lcr_thread_options threads; /* names get a number; daemon status is inherited at creation */
@@ -93,7 +95,8 @@ typedef struct lcr_executor_config {
 lcr_status lcr_executor_create(lcr_executor **executor, const lcr_executor_config *config);
 /*
  * Stops gracefully, waits whatever interrupts come, joins the workers and frees. Only the
- * executor's own tasks may still be calling it. On a worker it does not wait. Takes NULL.
+ * executor's own tasks, and submitters that wait for room, may still be calling it. On a worker it
+ * does not wait. Takes NULL.
  */
 void lcr_executor_destroy(lcr_executor *executor);
 /* Instead of destroy, when a task may be stuck: stops abruptly and leaves it to free itself. */
@@ -135,8 +138,8 @@ void lcr_executor_resume(lcr_executor *executor);
 /* Refuses new tasks and lets the accepted ones finish. Does not wait. */
 void lcr_executor_shutdown(lcr_executor *executor);
 /*
- * Also interrupts the workers, and drops the waiting tasks: their cleanups run here, oldest first,
- * and their futures are cancelled. Returns how many it took off the queue. Does not wait.
+ * Also interrupts the workers, and drops the waiting tasks: their cleanups run here, in their
+ * order, and their futures are cancelled. Returns how many it took off the queue. Does not wait.
  */
 size_t lcr_executor_shutdown_now(lcr_executor *executor);
 /* LCR_OK once it has stopped and all tasks and hooks are over. Its own tasks get LCR_INVALID. */

@@ -36,6 +36,12 @@ typedef struct lcr_logger_config {
      */
     void (*on_loss)(void *context, int error);
     void *loss_context;
+    /*
+     * Unless it is 0, a file that has this many bytes is renamed to PATH.1, then the next to
+     * PATH.2, and so on up to `kept_files`, which must then be set. After that PATH.1 is replaced.
+     */
+    size_t rotate_at;
+    unsigned kept_files;
 } lcr_logger_config;
 
 /*
@@ -51,6 +57,9 @@ void lcr_logger_destroy(lcr_logger *logger);
  * LCR_NO_MEMORY, LCR_TIMED_OUT while waiting for room, or what a checkpoint returns.
  */
 lcr_status lcr_log(lcr_logger *logger, const char *text, lcr_deadline deadline);
+
+/* LCR_OK once the records accepted before it have been written, or reported as lost. */
+lcr_status lcr_logger_flush(lcr_logger *logger, lcr_deadline deadline);
 
 /* Refuses new records. Does not wait. */
 void lcr_logger_shutdown(lcr_logger *logger);

@@ -26,6 +26,8 @@ lcr_status lcr_queue_take_uninterruptibly(lcr_queue *queue, void **item, lcr_dea
 
 /* Puts fail from now on, blocked ones too. Takes fail once the queued items are gone. */
 void lcr_queue_close(lcr_queue *queue);
+/* The calls that are blocked now return LCR_CANCELLED. Later ones are not affected. */
+void lcr_queue_abort(lcr_queue *queue);
 size_t lcr_queue_size(lcr_queue *queue);
 
 LCR_END_DECLS

@@ -37,6 +37,14 @@ lcr_status lcr_lock_acquire_uninterruptibly(lcr_lock *lock, lcr_deadline deadlin
 /* LCR_INVALID if the caller does not hold it. */
 lcr_status lcr_lock_release(lcr_lock *lock);
 
+/*
+ * Conditions of such a lock, which the caller must hold. The wait is lcr_cond_wait, and returns
+ * with the lock held whatever its result.
+ */
+lcr_status lcr_lock_wait(lcr_lock *lock, lcr_cond *cond, lcr_deadline deadline);
+void lcr_lock_signal(lcr_lock *lock, lcr_cond *cond);
+void lcr_lock_broadcast(lcr_lock *lock, lcr_cond *cond);
+
 /* Opens for good when its count reaches zero. */
 typedef struct lcr_latch {
     pthread_mutex_t mutex;

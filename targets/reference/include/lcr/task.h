@@ -21,6 +21,8 @@ typedef enum lcr_outcome {
     LCR_TASK_OUTCOMES
 } lcr_outcome;
 
+#define LCR_PRIORITIES 3
+
 typedef struct lcr_task {
     lcr_guest run;
     void *argument;
@@ -34,6 +36,8 @@ typedef struct lcr_task {
     int (*cleanup)(void *argument, lcr_outcome outcome);
     /* Retained, and bound to the thread while the task runs. If cancelled first, it never runs. */
     lcr_token *token;
+    /* Below LCR_PRIORITIES. Of the waiting tasks, those of the highest start first. */
+    unsigned priority;
 } lcr_task;
 
 LCR_END_DECLS

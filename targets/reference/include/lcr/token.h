@@ -45,6 +45,23 @@ void lcr_token_watch(lcr_token *token, lcr_waker *waker);
 /* Afterwards the waker is not running and will not be called. */
 void lcr_token_unwatch(lcr_token *token, lcr_waker *waker);
 
+/* Unlike a waker it runs once, with no lock held, and may call the library. It must not throw. */
+typedef struct lcr_stop_callback {
+    void (*run)(void *argument);
+    void *argument;
+    /* Private. */
+    lcr_token *token;
+    struct lcr_stop_callback *next;
+} lcr_stop_callback;
+
+/*
+ * Runs it here if the token is cancelled. Otherwise the first lcr_token_cancel in the tree to find
+ * the token cancelled runs it, so a deadline alone does not.
+ */
+void lcr_token_add_callback(lcr_token *token, lcr_stop_callback *callback);
+/* Once for each, before the token is released. Waits for it if it runs on another thread. */
+void lcr_token_remove_callback(lcr_stop_callback *callback);
+
 LCR_END_DECLS
 
 #endif
