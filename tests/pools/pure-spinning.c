@@ -43,9 +43,9 @@ static lc_submit_result submit(void *handle, lc_task *task) {
     pool *self = handle;
     lock(self);
     const bool queued = list_append(&self->tasks, task);
+    self->unfinished += queued; /* before the unlock, or another task's claim could take this one */
     unlock(self);
     if (queued) {
-        self->unfinished++;
         self->unclaimed++;
     }
     return accepted_if(queued);
